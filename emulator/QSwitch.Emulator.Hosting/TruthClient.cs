@@ -1,0 +1,22 @@
+using Grpc.Core;
+using QSwitch.Contracts.Emulator.V1;
+
+namespace QSwitch.Emulator.Hosting;
+
+/// <summary>Reads the truth of an emulator at an address.</summary>
+internal static class TruthClient
+{
+    /// <summary>Null if there is no emulator there, or it has no truth about that run.</summary>
+    public static TrueFidelity? ReadFidelity(ChannelBase channel, string runId)
+    {
+        try
+        {
+            var reply = new Truth.TruthClient(channel).GetFidelity(new GetFidelityRequest { RunId = runId }, deadline: DateTime.UtcNow.AddSeconds(5));
+            return new TrueFidelity(reply.Count, reply.Mean, reply.Min, reply.P05, reply.P50, reply.PairMeans, [.. reply.BinFidelities.Zip(reply.BinCounts)]);
+        }
+        catch (RpcException)
+        {
+            return null;
+        }
+    }
+}

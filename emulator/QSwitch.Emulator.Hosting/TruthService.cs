@@ -1,0 +1,25 @@
+using Grpc.Core;
+using QSwitch.Contracts.Emulator.V1;
+
+namespace QSwitch.Emulator.Hosting;
+
+/// <summary>Serves what only the emulator knows.</summary>
+internal sealed class TruthService(SwitchEmulator emulator, DeviceHost host) : Truth.TruthBase
+{
+    public override Task<GetFidelityResponse> GetFidelity(GetFidelityRequest request, ServerCallContext context)
+    {
+        var fidelity = host.BetweenFrames(() => emulator.FidelityOf(request.RunId))
+            ?? throw new RpcException(new Status(StatusCode.NotFound, "that is not the emulator's latest run, or it did not play every role"));
+        return Task.FromResult(new GetFidelityResponse
+        {
+            Count = fidelity.Count,
+            Mean = fidelity.Mean,
+            Min = fidelity.Min,
+            P05 = fidelity.P05,
+            P50 = fidelity.P50,
+            PairMeans = { fidelity.PairMeans },
+            BinFidelities = { fidelity.Bins.Select(bin => bin.Fidelity) },
+            BinCounts = { fidelity.Bins.Select(bin => bin.Count) },
+        });
+    }
+}

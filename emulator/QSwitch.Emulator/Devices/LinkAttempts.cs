@@ -1,0 +1,176 @@
+using System.Runtime.CompilerServices;
+
+namespace QSwitch.Emulator;
+
+/// <summary>
+/// Step 7 of a frame, on one link. An attempt takes a free cell until its herald is due. A failure then gives the
+/// cell back; a success is reported, and keeps it. Where heralds are rare, it skips from one to the next.
+/// </summary>
+internal sealed class LinkAttempts
+{
+    // Below this chance, one logarithm for each herald costs less than one draw for each attempt.
+    private const double RareChance = 0.2;
+
+    private readonly TrueLink? _truth;
+    private readonly int _modes;
+    private readonly double _heraldChance;
+    private readonly ulong _heralded;
+    private readonly ulong _genuine;
+    private readonly bool _isPlain;
+
+    // For each of the last (delay + 1) slots, the failed attempts whose cells are not yet free.
+    private readonly int[] _failed;
+    private Deque<Success> _travelling = new(4);
+    private SeededRandom _random;
+    private int _phase;
+    private long _slot;
+    private int _free;
+    private long _failuresAhead;
+
+    /// <summary>With no <paramref name="truth"/>, the memory is played elsewhere and heralds land nowhere.</summary>
+    public LinkAttempts(int link, LinkCalibration physics, RunSetup run, TrueLink? truth)
+    {
+        (Link, _truth, _modes, _heraldChance) = (link, truth, physics.Modes, physics.HeraldChance);
+        _heralded = SeededRandom.Threshold(_heraldChance);
+        _genuine = SeededRandom.Threshold(_heraldChance > 0 ? physics.P / _heraldChance : 1);
+        _failed = new int[physics.DelaySlots(run.SlotNs) + 1];
+        _isPlain = _failed.Length == 1 && _modes == 1 && physics.DarkCount == 0 && _heraldChance >= RareChance;
+        _random = new SeededRandom(run.Seed, RandomPurpose.Heralds, (long)run.Generation << 32 | (uint)link);
+        _failuresAhead = DrawFailures();
+    }
+
+    public int Link { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Run(in Frame frame, int newlyArmed, bool isLit, DetectorReport report)
+    {
+        _free += newlyArmed;
+        if (_isPlain)
+        {
+            RunPlain(frame.StartSlot, isLit ? frame.EndSlot : frame.StartSlot, report);
+        }
+        else
+        {
+            RunInGeneral(frame, isLit, report);
+        }
+    }
+
+    // The paper's link: one mode, no delay and no dark counts.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void RunPlain(long start, long end, DetectorReport report)
+    {
+        var slot = start;
+        for (; slot < end & _free > 0; slot++)
+        {
+            var word = _random.NextWord();
+            if (SeededRandom.IsBelow(word, _heralded))
+            {
+                _free--;
+                Report(new Success(slot, (BellState)(word & 3), IsDark: false), report);
+            }
+        }
+
+        report.AddAttempts(Link, slot - start);
+    }
+
+    private void RunInGeneral(in Frame frame, bool isLit, DetectorReport report)
+    {
+        WaitUntil(isLit ? frame.StartSlot : frame.EndSlot);
+        report.AddAttempts(Link, AttemptUntil(frame.EndSlot));
+        while (_travelling.Count > 0 && _travelling.Front.Slot + _failed.Length <= frame.EndSlot)
+        {
+            Report(_travelling.PopFront(), report);
+        }
+    }
+
+    /// <summary>Slots with no pulse: cells only come back.</summary>
+    private void WaitUntil(long end)
+    {
+        for (var step = Math.Min(end - _slot, _failed.Length); step > 0; step--)
+        {
+            _free += _failed[_phase];
+            EndSlot(failed: 0);
+        }
+
+        _slot = end;
+    }
+
+    private long AttemptUntil(long end)
+    {
+        var period = _failed.Length;
+        var (attempts, steadySlots, steadyAttempts) = (0L, 0, 0L);
+        while (_slot < end)
+        {
+            var returned = _failed[_phase];
+            var made = Math.Min(_modes, _free + returned);
+            var failed = Attempt(made);
+            _free += returned - made;
+            attempts += made;
+            EndSlot(failed);
+            _slot++;
+
+            // Once a whole period has only reused the cells that came back, each later one repeats it until a herald.
+            (steadySlots, steadyAttempts) = made == returned && failed == made ? (steadySlots + 1, steadyAttempts + made) : (0, 0);
+            if (steadySlots == period)
+            {
+                var periods = Math.Min((end - _slot) / period, steadyAttempts == 0 ? long.MaxValue : _failuresAhead / steadyAttempts);
+                _slot += periods * period;
+                _failuresAhead -= periods * steadyAttempts;
+                attempts += periods * steadyAttempts;
+                (steadySlots, steadyAttempts) = (0, 0);
+            }
+        }
+
+        return attempts;
+    }
+
+    /// <summary>Makes one slot's attempts, and returns how many fail.</summary>
+    private int Attempt(int attempts)
+    {
+        var (left, failed) = ((long)attempts, attempts);
+        while (_failuresAhead < left)
+        {
+            left -= _failuresAhead + 1;
+            failed--;
+            var word = _random.NextWord();
+            _travelling.PushBack(new Success(_slot, (BellState)(word & 3), !SeededRandom.IsBelow(word, _genuine)));
+            _failuresAhead = DrawFailures();
+        }
+
+        _failuresAhead -= left;
+        return failed;
+    }
+
+    private void EndSlot(int failed)
+    {
+        _failed[_phase] = failed;
+        _phase = _phase + 1 == _failed.Length ? 0 : _phase + 1;
+    }
+
+    private long DrawFailures()
+    {
+        if (_heraldChance < RareChance)
+        {
+            return _random.NextGeometric(_heraldChance);
+        }
+
+        var failures = 0;
+        while (!SeededRandom.IsBelow(_random.NextWord(), _heralded))
+        {
+            failures++;
+        }
+
+        return failures;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Report(Success success, DetectorReport report)
+    {
+        if (_truth is null || _truth.TryCatch(success.Slot + 1, success.BellState, success.IsDark))
+        {
+            report.HeraldBatch.Append() = new Herald(Link, success.BellState, success.Slot);
+        }
+    }
+
+    private readonly record struct Success(long Slot, BellState BellState, bool IsDark);
+}

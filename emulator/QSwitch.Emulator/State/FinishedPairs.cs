@@ -1,0 +1,61 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace QSwitch.Emulator;
+
+/// <summary>Two nodes' qubits after a swap, with their state at that time.</summary>
+internal struct FinishedPair
+{
+    public Swap Swap;
+    public PairState State;
+    public long SwapNs;
+    public bool Exists;
+}
+
+/// <summary>
+/// The finished pairs by id. Ids come in sequence and most pairs leave at once, so each takes the place that its id
+/// names in a ring, and only a pair that outstays a whole turn of the ring moves to a dictionary.
+/// </summary>
+internal sealed class FinishedPairs(int expected)
+{
+    private readonly FinishedPair[] _recent = new FinishedPair[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(expected, 64, 1 << 16))];
+    private readonly Dictionary<long, FinishedPair> _lingering = [];
+
+    /// <summary>The place for a new pair, for the caller to fill.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref FinishedPair Add(long id)
+    {
+        ref var place = ref PlaceOf(id);
+        if (place.Exists)
+        {
+            _lingering[place.Swap.PairId] = place;
+        }
+
+        place.Exists = true;
+        return ref place;
+    }
+
+    /// <summary>A null reference if there is no such pair.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref FinishedPair Find(long id)
+    {
+        ref var place = ref PlaceOf(id);
+        return ref place.Exists && place.Swap.PairId == id ? ref place : ref CollectionsMarshal.GetValueRefOrNullRef(_lingering, id);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Remove(long id)
+    {
+        ref var place = ref PlaceOf(id);
+        if (place.Exists && place.Swap.PairId == id)
+        {
+            place.Exists = false;
+        }
+        else
+        {
+            _lingering.Remove(id);
+        }
+    }
+
+    private ref FinishedPair PlaceOf(long id) => ref _recent[(int)id & (_recent.Length - 1)];
+}

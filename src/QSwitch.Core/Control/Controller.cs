@@ -1,0 +1,227 @@
+namespace QSwitch.Core;
+
+/// <summary>
+/// The scheduler as a pure state machine: requests and reports go in, commands come out. It reads no clock and opens
+/// no socket. <see cref="Plan"/> is the half of a frame before the devices run, and <see cref="Settle"/> the half after.
+/// </summary>
+internal sealed class Controller
+{
+    private readonly Protocol _protocol;
+    private readonly Expiry? _expiry;
+    private readonly RoomMaker _roomMaker;
+    private readonly Deliverer _deliverer;
+    private readonly long _slotNs;
+    private readonly long? _swapsPerSlot;
+
+    // A ring: the frames in flight, oldest first, and after them the one that is collecting commands.
+    private readonly PlannedFrame[] _frames;
+    private int _oldest;
+    private int _next;
+
+    public Controller(ControllerSettings settings, Calibration calibration)
+    {
+        _frames = [.. Enumerable.Range(0, settings.Lead + 2).Select(_ => new PlannedFrame(calibration.Links.Count))];
+        State = new SwitchState(settings, calibration, _frames[0]);
+        Statistics = new RunStatistics(calibration.Pairs.Count, settings.WarmupSlots, settings.SlotNs);
+        Admission = new Admission(State, Statistics);
+        _protocol = Protocol.Create(State);
+        _expiry = Expiry.For(State);
+        _roomMaker = new RoomMaker(State, always: settings.WhenFull == WhenFull.ReplaceOldest || _protocol.AlwaysMakesRoom);
+        _deliverer = new Deliverer(State, Admission, Statistics);
+        (_slotNs, _swapsPerSlot) = (settings.SlotNs, calibration.Bsm.SwapsPerSlot);
+    }
+
+    public SwitchState State { get; }
+
+    public RunStatistics Statistics { get; }
+
+    public Admission Admission { get; }
+
+    /// <summary>The frames planned and not yet settled: at most the lead and one.</summary>
+    public int InFlight { get; private set; }
+
+    public FrameCommands OldestInFlight => _frames[_oldest].Commands;
+
+    /// <summary>Whether the protocol can ever serve two nodes. A stationary one cannot where it has no rate.</summary>
+    public bool Serves(int nodeA, int nodeB) => _protocol.Serves(State.Calibration.Pairs.IndexOf(nodeA, nodeB));
+
+    /// <summary>The predicted fidelity of the freshest pair that two nodes can ever get, given the herald delay and the lead.</summary>
+    public double BestFidelity(int nodeA, int nodeB)
+    {
+        var leadSlots = (long)State.Settings.Lead * State.Settings.FrameSlots;
+        Qubit Freshest(int link) => new(link, 0, -leadSlots - State.Calibration.Links[link].DelaySlots(_slotNs));
+        return State.Predictor.OfFinishedPair(new Swap(0, Freshest(Math.Min(nodeA, nodeB)), Freshest(Math.Max(nodeA, nodeB))), 0, 0);
+    }
+
+    /// <summary>Expires, swaps and makes room. The commands stay unchanged until the frame is settled or written off.</summary>
+    public FrameCommands Plan(in Frame frame)
+    {
+        var planned = State.Next;
+        planned.Commands.Frame = frame;
+        if (frame.Slots > 0)
+        {
+            _expiry?.DiscardLinkPairs(frame.StartSlot);
+            _expiry?.DiscardStock(InFlight == 0 ? frame.StartSlot : OldestInFlight.Frame.StartSlot);
+            State.SwapsLeft = _swapsPerSlot * frame.Slots ?? long.MaxValue;
+            _protocol.Choose(frame);
+            _roomMaker.MakeRoom();
+        }
+
+        InFlight++;
+        _next = After(_next);
+        State.Next = _frames[_next];
+        State.Next.Clear();
+        return planned.Commands;
+    }
+
+    /// <summary>Takes the reports of the oldest frame in flight: stocks its swaps, delivers, and stores its heralds.</summary>
+    public void Settle(FrameReports reports)
+    {
+        var planned = TakeOldest();
+        ref readonly var frame = ref planned.Commands.Frame;
+        if (frame.Slots == 0)
+        {
+            return;
+        }
+
+        // Only after skipped frames does this find stock that planning did not.
+        _expiry?.DiscardStock(frame.StartSlot);
+        StockSwaps(planned, reports.Bsm.OutcomeBatch.Items);
+        Admission.ExpireRequests(frame.StartSlot * _slotNs);
+        Deliver(frame);
+        RetireCells(reports.Memory.DeadCellBatch.Items);
+        StoreHeralds(reports.Detector);
+    }
+
+    /// <summary>The devices have been emptied: every pair and every frame in flight is lost, and the requests go on waiting.</summary>
+    public void WriteOff()
+    {
+        while (InFlight > 0)
+        {
+            var planned = TakeOldest();
+            for (var index = 0; index < planned.Swaps.Count; index++)
+            {
+                EndSwap(planned, planned.Swaps.Items[index]);
+                State.Counters.SwapsWrittenOff++;
+                State.NotifyDiscard(planned.Commands.Swaps.Items[index], DiscardReason.Lost);
+            }
+        }
+
+        State.DiscardEverything(DiscardReason.Lost);
+        State.ArmEveryCell();
+    }
+
+    private int After(int index) => index + 1 == _frames.Length ? 0 : index + 1;
+
+    private PlannedFrame TakeOldest()
+    {
+        var planned = _frames[_oldest];
+        _oldest = After(_oldest);
+        InFlight--;
+        return planned;
+    }
+
+    private void EndSwap(PlannedFrame planned, PlannedSwap swap)
+    {
+        if (swap.IsPromised)
+        {
+            planned.Promises.Dequeue().Underway--;
+        }
+        else
+        {
+            State.Pairs[swap.Pair].Underway--;
+        }
+
+        State.MarkChanged(swap.Pair);
+    }
+
+    private void StockSwaps(PlannedFrame planned, ReadOnlySpan<SwapOutcome> outcomes)
+    {
+        var state = State;
+        var plans = planned.Swaps.Items;
+        var swaps = planned.Commands.Swaps.Items;
+        for (var index = 0; index < plans.Length; index++)
+        {
+            var (plan, outcome) = (plans[index], outcomes[index]);
+            EndSwap(planned, plan);
+            if (outcome < SwapOutcome.Failed)
+            {
+                state.Counters.SwapsSucceeded++;
+                state.AddStock(ref state.Pairs[plan.Pair], swaps[index], planned.Commands.Frame.StartSlot, plan.Heralded ^ (BellState)outcome);
+            }
+            else
+            {
+                (outcome == SwapOutcome.Failed ? ref state.Counters.SwapsFailed : ref state.Counters.SwapsWrittenOff)++;
+                state.NotifyDiscard(swaps[index], DiscardReason.FailedSwap);
+            }
+        }
+    }
+
+    private void Deliver(in Frame frame)
+    {
+        var state = State;
+        var backlog = Statistics.Backlog;
+        foreach (var index in state.ChangedPairs)
+        {
+            ref var pair = ref state.Pairs[index];
+            pair.IsChanged = false;
+            _deliverer.Deliver(index, frame.StartSlot * _slotNs);
+            _protocol.AfterDeliveries(index);
+            while (state.StockTotal > Limits.StockPerSwitch && pair.Stock > 0)
+            {
+                state.DropOldestStock(ref pair, DiscardReason.Room);
+            }
+
+            _expiry?.Watch(index);
+            backlog.SamplePair(index, pair.Waiting);
+        }
+
+        state.ClearChanged();
+        backlog.SampleSwitch(state.Requests.Backlog, frame.EndSlot);
+    }
+
+    private void RetireCells(ReadOnlySpan<MemoryCell> deadCells)
+    {
+        foreach (var (index, cell) in deadCells)
+        {
+            var link = State.Links[index];
+            link.MarkDead(cell);
+            if (link.IsHeld(cell))
+            {
+                State.Discard(link, cell, DiscardReason.Lost);
+            }
+        }
+    }
+
+    private void StoreHeralds(DetectorReport report)
+    {
+        var state = State;
+        var links = state.Links;
+        var memory = state.Next.Commands.Memory;
+        foreach (ref readonly var herald in report.HeraldBatch.Items)
+        {
+            var link = links[herald.Link];
+            if (link.ArmedCount == 0)
+            {
+                throw new HardwareException($"The detector heralded more pairs on link {herald.Link} than cells were armed.");
+            }
+
+            var qubit = new Qubit(herald.Link, link.Store(herald.Slot + 1, herald.BellState), herald.Slot + 1);
+            memory.BindBatch.Append() = qubit;
+            state.Observer?.OnHerald(qubit, herald.BellState);
+            if (link.DeadCells > 0 && link.IsDead(qubit.Cell))
+            {
+                state.Discard(link, qubit.Cell, DiscardReason.Lost);
+            }
+            else
+            {
+                _protocol.OnLinkPair(link, qubit.Cell);
+            }
+        }
+
+        for (var index = 0; index < links.Length; index++)
+        {
+            links[index].Attempts += report.Attempts[index];
+        }
+    }
+}

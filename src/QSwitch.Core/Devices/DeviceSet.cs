@@ -1,0 +1,39 @@
+namespace QSwitch.Core;
+
+/// <summary>The devices of one host, and the order in which they run a frame.</summary>
+internal sealed record DeviceSet(IMemory? Memory = null, IPhotonSource? Source = null, IHeraldingDetector? Detector = null, IBsmUnit? Bsm = null)
+{
+    public IDevice? this[DeviceRole role] => role switch
+    {
+        DeviceRole.Memory => Memory,
+        DeviceRole.Source => Source,
+        DeviceRole.Detector => Detector,
+        _ => Bsm,
+    };
+
+    /// <summary>Opens the devices that have a part in the run, and returns those alone.</summary>
+    public DeviceSet Open(RunSetup run)
+    {
+        var playing = new DeviceSet(
+            run.Parts.ContainsKey(DeviceRole.Memory) ? Memory : null,
+            run.Parts.ContainsKey(DeviceRole.Source) ? Source : null,
+            run.Parts.ContainsKey(DeviceRole.Detector) ? Detector : null,
+            run.Parts.ContainsKey(DeviceRole.Bsm) ? Bsm : null);
+        foreach (var role in DeviceRoles.All)
+        {
+            playing[role]?.Open(run);
+        }
+
+        return playing;
+    }
+
+    public void Run(FrameCommands commands, FrameReports reports)
+    {
+        reports.Clear();
+        Memory?.Update(commands.Frame, commands.Memory, reports.Memory);
+        Bsm?.Measure(commands.Frame, commands.Swaps.Items, reports.Bsm);
+        Memory?.Arm(commands.Frame, commands.Memory.ArmBatch.Items, reports.Memory);
+        Source?.Fire(commands.Frame, reports.Source);
+        Detector?.Gate(commands.Frame, commands.NewlyArmed, reports.Detector);
+    }
+}

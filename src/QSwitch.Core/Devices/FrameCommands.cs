@@ -1,0 +1,44 @@
+namespace QSwitch.Core;
+
+/// <summary>One frame's commands for all four devices.</summary>
+internal sealed class FrameCommands(int links)
+{
+    public readonly MemoryCommands Memory = new();
+    public readonly int[] NewlyArmed = new int[links];
+    public Batch<Swap> Swaps = new();
+    public Frame Frame;
+
+    public void Clear()
+    {
+        Memory.Clear();
+        Swaps.Clear();
+        NewlyArmed.AsSpan().Clear();
+    }
+}
+
+/// <summary>One frame's reports from all four devices.</summary>
+internal sealed class FrameReports(int links)
+{
+    public readonly MemoryReport Memory = new();
+    public readonly SourceReport Source = new();
+    public readonly DetectorReport Detector = new(links);
+    public readonly BsmReport Bsm = new();
+
+    public bool HasProblems => (Memory.ProblemCount | Source.ProblemCount | Detector.ProblemCount | Bsm.ProblemCount) != 0;
+
+    public DeviceReport this[DeviceRole role] => role switch
+    {
+        DeviceRole.Memory => Memory,
+        DeviceRole.Source => Source,
+        DeviceRole.Detector => Detector,
+        _ => Bsm,
+    };
+
+    public void Clear()
+    {
+        Memory.Clear();
+        Source.Clear();
+        Detector.Clear();
+        Bsm.Clear();
+    }
+}

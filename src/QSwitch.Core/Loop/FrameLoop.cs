@@ -1,0 +1,123 @@
+namespace QSwitch.Core;
+
+/// <summary>
+/// The one frame loop: it carries the workload and the devices' reports to the controller, and its commands back.
+/// It keeps no time itself. A driver calls <see cref="Send()"/> until the lead is full and then <see cref="Settle"/>,
+/// as fast as it can or by a clock.
+/// </summary>
+internal sealed class FrameLoop(Controller controller, IHardware hardware, IArrivalSource? workload)
+{
+    private readonly FrameReports _reports = new(controller.State.Links.Length);
+    private readonly int _frameSlots = controller.State.Settings.FrameSlots;
+    private readonly int _lead = controller.State.Settings.Lead;
+    private readonly long _slotNs = controller.State.Settings.SlotNs;
+    private readonly bool _lookahead = controller.State.Settings.Lookahead;
+    private readonly Arrival[] _arrivals = new Arrival[256];
+    private IArrivalSource? _workload = workload;
+    private int _arrivalsRead;
+    private int _arrivalsAdmitted;
+
+    public Controller Controller => controller;
+
+    public ProblemLog Problems { get; } = new();
+
+    /// <summary>The number of the next frame to be sent.</summary>
+    public long NextFrame { get; private set; }
+
+    /// <summary>The first slot of the next frame to be sent.</summary>
+    public long NextSlot { get; private set; }
+
+    /// <summary>The frames that are over: settled, skipped or written off.</summary>
+    public long Frames => NextFrame - controller.InFlight;
+
+    /// <summary>The frames that were skipped, or that a device got after their start.</summary>
+    public long LateFrames { get; private set; }
+
+    /// <summary>The end of the last frame that was settled.</summary>
+    public long SettledSlots { get; private set; }
+
+    /// <summary>The pulses that the source has reported.</summary>
+    public long Pulses { get; private set; }
+
+    /// <summary>How often the devices had to be emptied.</summary>
+    public long WriteOffs { get; private set; }
+
+    /// <summary>Whether the lead leaves room for another frame in flight.</summary>
+    public bool CanSend => controller.InFlight <= _lead;
+
+    /// <summary>Plans and sends a whole frame.</summary>
+    public void Send() => Send(_frameSlots);
+
+    /// <summary>Plans and sends a frame. Only a run's last may be short, and one of 0 slots closes the run.</summary>
+    public void Send(int slots)
+    {
+        var frame = new Frame(NextFrame, NextSlot, slots);
+        if (_lookahead)
+        {
+            AdmitUntil(controller.InFlight == 0 ? frame.EndSlot : controller.OldestInFlight.Frame.EndSlot);
+        }
+
+        hardware.Send(controller.Plan(frame));
+        NextFrame++;
+        NextSlot = frame.EndSlot;
+    }
+
+    /// <summary>Waits for the oldest frame in flight and settles it. Returns false if its reports have still not come.</summary>
+    public bool Settle(TimeSpan wait)
+    {
+        var sent = controller.OldestInFlight;
+        var reception = hardware.Receive(sent, _reports, wait);
+        if (reception == Reception.Reported)
+        {
+            if (_reports.HasProblems && Problems.Add(sent.Frame.Number, _reports) && sent.Frame.Slots > 0)
+            {
+                LateFrames++;
+            }
+
+            Pulses += _reports.Source.Pulses;
+            SettledSlots = sent.Frame.EndSlot;
+            AdmitUntil(SettledSlots);
+            controller.Settle(_reports);
+        }
+        else if (reception == Reception.Emptied)
+        {
+            WriteOffs++;
+            controller.WriteOff();
+        }
+
+        return reception != Reception.Waiting;
+    }
+
+    /// <summary>Gives up on sending the frames before this one. They keep their numbers, and count as late.</summary>
+    public void SkipTo(long frame)
+    {
+        if (frame > NextFrame)
+        {
+            LateFrames += frame - NextFrame;
+            (NextFrame, NextSlot) = (frame, frame * _frameSlots);
+        }
+    }
+
+    /// <summary>Lets time pass while no report comes: the workload arrives and requests expire, but nothing is delivered.</summary>
+    public void IdleUntil(long slot)
+    {
+        AdmitUntil(slot);
+        controller.Admission.ExpireRequests(slot * _slotNs);
+    }
+
+    private void AdmitUntil(long endSlot)
+    {
+        var (endNs, admission) = (endSlot * _slotNs, controller.Admission);
+        while ((_arrivalsAdmitted < _arrivalsRead || ReadArrivals()) && _arrivals[_arrivalsAdmitted].TimeNs < endNs)
+        {
+            admission.Admit(_arrivals[_arrivalsAdmitted++]);
+        }
+    }
+
+    private bool ReadArrivals()
+    {
+        (_arrivalsRead, _arrivalsAdmitted) = (_workload?.Read(_arrivals) ?? 0, 0);
+        _workload = _arrivalsRead > 0 ? _workload : null;
+        return _arrivalsRead > 0;
+    }
+}

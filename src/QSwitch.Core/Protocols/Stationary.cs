@@ -1,0 +1,92 @@
+namespace QSwitch.Core;
+
+/// <summary>
+/// Labels each new link pair for a partner by chance, in proportion to the known rates, and swaps in turn whenever
+/// both sides hold a label, requested or not.
+/// </summary>
+internal class Stationary : Protocol, ITakesTurns
+{
+    private readonly OnDemand _onDemand;
+    private readonly Labels _labels;
+    private readonly Turns _turns;
+    private readonly int _stock;
+
+    public Stationary(SwitchState state)
+    {
+        State = state;
+        _onDemand = new OnDemand(state);
+        _labels = new Labels(state);
+        _turns = new Turns(state.Pairs.Length);
+        _stock = state.Settings.ResolvedStock(state.Calibration);
+    }
+
+    // Links full of labels that nobody matches would block one another for good.
+    public override bool AlwaysMakesRoom => true;
+
+    protected SwitchState State { get; }
+
+    public override bool Serves(int pairIndex) => _labels.HasRate(pairIndex);
+
+    public override void OnLinkPair(LinkMemory link, int cell)
+    {
+        if (_labels.TryLabel(link, cell, out var pairIndex))
+        {
+            _turns.Join(pairIndex);
+        }
+        else
+        {
+            State.Discard(link, cell, DiscardReason.Protocol);
+        }
+    }
+
+    public override void Choose(in Frame frame)
+    {
+        _onDemand.ServeSpecialRequests(frame);
+        _turns.LineUp();
+        _turns.Take(this);
+    }
+
+    public bool TrySwap(int pairIndex)
+    {
+        if (State.SwapsLeft == 0)
+        {
+            return false;
+        }
+
+        if (!_labels.TryTakeBoth(pairIndex, out var cellA, out var cellB))
+        {
+            _turns.Leave(pairIndex);
+            return false;
+        }
+
+        State.Swap(pairIndex, cellA, cellB);
+        return true;
+    }
+
+    public override void AfterDeliveries(int pairIndex)
+    {
+        ref var pair = ref State.Pairs[pairIndex];
+        while (pair.Stock > _stock)
+        {
+            State.DropOldestStock(ref pair, DiscardReason.Room);
+        }
+    }
+}
+
+/// <summary>The stationary protocol, starting afresh at the first frame at or after each multiple of the period.</summary>
+internal sealed class StationaryDiscard(SwitchState state) : Stationary(state)
+{
+    private readonly long _period = state.Settings.ResolvedPeriod;
+    private long _nextDiscard;
+
+    public override void Choose(in Frame frame)
+    {
+        if (frame.StartSlot >= _nextDiscard)
+        {
+            State.DiscardEverything(DiscardReason.Protocol);
+            _nextDiscard = (frame.StartSlot / _period + 1) * _period;
+        }
+
+        base.Choose(frame);
+    }
+}

@@ -1,0 +1,72 @@
+namespace QSwitch.Core;
+
+/// <summary>
+/// On-demand, as though V more requests were waiting for every node pair: up to ⌈(U − E + V)/q⌉ swaps, with
+/// V = min(⌈(t + frame)^alpha⌉, stock). Real requests go first, and the rest in turn.
+/// </summary>
+internal sealed class VirtualRequests(SwitchState state) : Protocol, ITakesTurns
+{
+    private readonly OnDemand _onDemand = new(state);
+    private readonly Turns _turns = new(state.Pairs.Length);
+    private readonly double[] _swapChances = state.Calibration.SwapChances();
+    private readonly int _stock = state.Settings.ResolvedStock(state.Calibration);
+
+    // For each node pair, the swaps under way at which this frame's quota is used up.
+    private readonly long[] _quotaEnds = new long[state.Pairs.Length];
+    private int _virtualRequests;
+
+    public override void Choose(in Frame frame)
+    {
+        GrowVirtualRequests(frame.EndSlot);
+        foreach (var index in state.ChangedPairs)
+        {
+            _turns.Join(index);
+        }
+
+        foreach (var index in _turns.LineUp())
+        {
+            SetQuota(index);
+        }
+
+        _onDemand.Choose(frame);
+        _turns.Take(this);
+    }
+
+    public override void AfterDeliveries(int pairIndex) => _turns.Join(pairIndex);
+
+    public bool TrySwap(int pairIndex)
+    {
+        if (state.Pairs[pairIndex].Underway >= _quotaEnds[pairIndex] || !state.CanSwap(pairIndex))
+        {
+            return false;
+        }
+
+        state.Swap(pairIndex);
+        return true;
+    }
+
+    private void SetQuota(int index)
+    {
+        ref var pair = ref state.Pairs[index];
+        var wanted = pair.Shortfall + _virtualRequests;
+
+        // The small term keeps 9/0.9 from rounding up to 11.
+        _quotaEnds[index] = wanted > 0 ? pair.Underway + (long)Math.Min(Math.Ceiling(wanted / _swapChances[index] - 1e-9), int.MaxValue) : 0;
+        if (wanted <= 0)
+        {
+            _turns.Leave(index);
+        }
+    }
+
+    private void GrowVirtualRequests(long endSlot)
+    {
+        if (_virtualRequests < _stock && (int)Math.Min(Math.Ceiling(Math.Pow(endSlot, state.Settings.Alpha)), _stock) is var grown && grown > _virtualRequests)
+        {
+            _virtualRequests = grown;
+            for (var index = 0; index < state.Pairs.Length; index++)
+            {
+                _turns.Join(index);
+            }
+        }
+    }
+}

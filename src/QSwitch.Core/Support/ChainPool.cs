@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+
+namespace QSwitch.Core;
+
+/// <summary>The two ends of one list in a <see cref="ChainPool{T}"/>. The default is the empty list.</summary>
+internal struct Chain
+{
+    /// <summary>The entry number that stands for no entry.</summary>
+    public const int None = 0;
+
+    public int First;
+    public int Last;
+}
+
+/// <summary>
+/// Many doubly linked lists in one array. A switch has a queue and a stock for each node pair, nearly all
+/// empty, so memory and cache use follow the entries and not the node pairs.
+/// </summary>
+internal struct ChainPool<T>()
+    where T : struct
+{
+    // Entry 0 is never handed out, so a neighbour of None can be written to without a test.
+    private Entry[] _entries = new Entry[64];
+    private int _used = 1;
+    private int _free;
+
+    public readonly ref T this[int entry] => ref _entries[entry].Value;
+
+    public readonly int Next(int entry) => _entries[entry].Next;
+
+    public readonly int Previous(int entry) => _entries[entry].Previous;
+
+    /// <summary>Adds an entry with stale contents at the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Append(ref Chain chain)
+    {
+        var entry = Allocate();
+        var entries = _entries;
+        var last = chain.Last;
+        entries[entry].Previous = last;
+        entries[entry].Next = Chain.None;
+        entries[last].Next = entry;
+        chain.First = last == Chain.None ? entry : chain.First;
+        chain.Last = entry;
+        return entry;
+    }
+
+    /// <summary>Adds an entry with stale contents before another, or at the end for <see cref="Chain.None"/>.</summary>
+    public int InsertBefore(ref Chain chain, int next)
+    {
+        if (next == Chain.None)
+        {
+            return Append(ref chain);
+        }
+
+        var entry = Allocate();
+        var previous = _entries[next].Previous;
+        (_entries[entry].Previous, _entries[entry].Next) = (previous, next);
+        _entries[next].Previous = _entries[previous].Next = entry;
+        chain.First = previous == Chain.None ? entry : chain.First;
+        return entry;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Remove(ref Chain chain, int entry)
+    {
+        var entries = _entries;
+        var (previous, next) = (entries[entry].Previous, entries[entry].Next);
+        entries[previous].Next = next;
+        entries[next].Previous = previous;
+        chain.First = previous == Chain.None ? next : chain.First;
+        chain.Last = next == Chain.None ? previous : chain.Last;
+        entries[entry].Next = _free;
+        _free = entry;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Allocate()
+    {
+        var entry = _free;
+        if (entry == Chain.None)
+        {
+            return AllocateUnused();
+        }
+
+        _free = _entries[entry].Next;
+        return entry;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private int AllocateUnused()
+    {
+        if (_used == _entries.Length)
+        {
+            Array.Resize(ref _entries, 2 * _used);
+        }
+
+        return _used++;
+    }
+
+    private struct Entry
+    {
+        public T Value;
+        public int Previous;
+        public int Next;
+    }
+}

@@ -1,0 +1,220 @@
+using Grpc.Core;
+using Polly;
+using Polly.CircuitBreaker;
+
+namespace QSwitch.Hardware;
+
+/// <summary>How one device is doing.</summary>
+/// <param name="Placement">The device.</param>
+/// <param name="Error">Why it is down; null while it is up.</param>
+/// <param name="Retries">How often its stream has had to be opened again.</param>
+/// <param name="RoundTrip">From sending its latest frame to that frame's report. In real time this includes the lead.</param>
+internal sealed record DeviceHealth(DevicePlacement Placement, string? Error, long Retries, TimeSpan RoundTrip);
+
+/// <summary>
+/// The controller's end of one device's stream. It keeps each frame until its report has come, and after a failure
+/// opens the stream again and sends those frames again. Only the loop's thread calls it, and nothing in it blocks.
+/// </summary>
+internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings recovery, Action wake) : IDisposable
+{
+    private readonly ResiliencePipeline _reconnection = recovery.Reconnection();
+    private readonly Queue<(Wire.FrameCommands Commands, long Timestamp)> _unanswered = new();
+    private readonly Queue<Wire.FrameReport> _answers = new();
+    private CancellationTokenSource _abandon = new();
+    private Wire.OpenRun _open = null!;
+    private Wire.DescribeResponse? _description;
+    private Task<DeviceConnection>? _opening;
+    private DeviceConnection? _connection;
+    private long _lastAnswered = -1;
+    private long? _awaitedSince;
+    private long? _restingSince;
+    private string? _error;
+    private long _retries;
+    private TimeSpan _roundTrip;
+
+    public DevicePlacement Placement => placement;
+
+    public DeviceHealth Health => new(placement, _error, _retries, _roundTrip);
+
+    public bool HasAnswer => _answers.Count > 0;
+
+    /// <summary>The device no longer holds the run's state. It stays so until <see cref="StartAfresh"/>.</summary>
+    public bool HasLostState { get; private set; }
+
+    /// <summary>Opens the first stream, in one try.</summary>
+    public Task Open(Wire.OpenRun open)
+    {
+        _open = open;
+        return _opening = ConnectAsync(recovery.FirstContact());
+    }
+
+    /// <summary>Forgets the stream and every frame, and opens with this from now on.</summary>
+    public void StartAfresh(Wire.OpenRun open)
+    {
+        Disconnect();
+        _unanswered.Clear();
+        _answers.Clear();
+        (_open, _lastAnswered, HasLostState) = (open, -1, false);
+    }
+
+    public void Send(Wire.FrameCommands commands)
+    {
+        _unanswered.Enqueue((commands, recovery.Time.GetTimestamp()));
+        _connection?.Stream.Send(commands);
+    }
+
+    public Wire.FrameReport TakeAnswer() => _answers.Dequeue();
+
+    /// <summary>Takes in what the transport has brought, and moves a reconnection along.</summary>
+    /// <exception cref="HardwareException">The device has said no for good.</exception>
+    public void Poll()
+    {
+        if (_connection is null && !HasLostState)
+        {
+            Reconnect();
+        }
+
+        if (_connection is { } connection)
+        {
+            var failure = connection.Failure;
+            while (_connection is not null && connection.TryRead(out var arrival))
+            {
+                Take(arrival.Report, arrival.Timestamp);
+            }
+
+            if (failure is { } status)
+            {
+                Fail(status);
+            }
+        }
+    }
+
+    /// <summary>Call while the loop waits for this device's next report: one that stays away too long fails the stream.</summary>
+    public void Await(TimeSpan frameLength)
+    {
+        if (_connection is null || HasAnswer)
+        {
+            return;
+        }
+
+        _awaitedSince ??= recovery.Time.GetTimestamp();
+        var allowed = recovery.ReportTimeout + frameLength;
+        if (recovery.Time.GetElapsedTime(_awaitedSince.Value) > allowed)
+        {
+            Fail(new Status(StatusCode.DeadlineExceeded, $"no report for frame {_unanswered.Peek().Commands.Number} within {allowed.TotalSeconds:0.#} s"));
+        }
+    }
+
+    public void Dispose() => Disconnect();
+
+    private void Take(Wire.FrameReport report, long timestamp)
+    {
+        if (report.Number <= _lastAnswered)
+        {
+            return;
+        }
+
+        if (!_unanswered.TryPeek(out var oldest) || oldest.Commands.Number != report.Number)
+        {
+            Fail(new Status(StatusCode.Unavailable, $"the report of frame {report.Number} came out of turn"));
+            return;
+        }
+
+        _unanswered.Dequeue();
+        _answers.Enqueue(report);
+        (_lastAnswered, _awaitedSince, _error) = (report.Number, null, null);
+        _roundTrip = recovery.Time.GetElapsedTime(oldest.Timestamp, timestamp);
+    }
+
+    private void Reconnect()
+    {
+        if (_opening is null && (_restingSince is not { } since || recovery.Time.GetElapsedTime(since) >= recovery.Break))
+        {
+            _retries++;
+            _opening = ConnectAsync(_reconnection);
+            _opening.ContinueWith(_ => wake(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+        }
+
+        if (_opening is not { IsCompleted: true } opened)
+        {
+            return;
+        }
+
+        _opening = null;
+        _restingSince = opened.IsCompletedSuccessfully ? null : recovery.Time.GetTimestamp();
+        if (opened.IsCompletedSuccessfully)
+        {
+            Resume(opened.Result);
+            return;
+        }
+
+        var error = opened.Exception?.InnerException;
+        error = error is BrokenCircuitException { InnerException: { } cause } ? cause : error;
+        Fail(error is RpcException refusal ? refusal.Status : new Status(StatusCode.Unavailable, DevicePlacement.Explain(error)));
+    }
+
+    private void Resume(DeviceConnection connection)
+    {
+        _connection = connection;
+        var opened = connection.Stream.Opened;
+        if ((opened.HasLastFrame ? opened.LastFrame : -1) < _lastAnswered)
+        {
+            Fail(new Status(StatusCode.DataLoss, "it came back empty"));
+            return;
+        }
+
+        // A frozen device may still open streams, so with frames waiting only a report shows that it is up.
+        _error = _unanswered.Count == 0 ? null : _error;
+        foreach (var (commands, _) in _unanswered)
+        {
+            connection.Stream.Send(commands);
+        }
+    }
+
+    private void Fail(Status status)
+    {
+        Disconnect();
+        _error = DevicePlacement.Explain(status).TrimEnd('.');
+        HasLostState |= status.StatusCode == StatusCode.DataLoss;
+        if (RecoverySettings.IsFinal(status.StatusCode))
+        {
+            throw new HardwareException($"Stopped by {placement}: {_error}.");
+        }
+    }
+
+    private void Disconnect()
+    {
+        _connection?.Dispose();
+        if (_opening is { } abandoned)
+        {
+            _abandon.Cancel();
+            _abandon = new CancellationTokenSource();
+            abandoned.ContinueWith(
+                opened => opened.Result.Dispose(),
+                CancellationToken.None,
+                TaskContinuationOptions.OnlyOnRanToCompletion | TaskContinuationOptions.ExecuteSynchronously,
+                TaskScheduler.Default);
+        }
+
+        (_connection, _opening, _awaitedSince) = (null, null, null);
+    }
+
+    private Task<DeviceConnection> ConnectAsync(ResiliencePipeline pipeline)
+    {
+        var open = _open;
+        return pipeline.ExecuteAsync(
+            async token =>
+            {
+                var description = await placement.Transport.DescribeAsync(placement.Role, token).ConfigureAwait(false);
+                if (!(_description ??= description).Equals(description))
+                {
+                    throw new RpcException(new Status(StatusCode.FailedPrecondition, "it came back with another calibration; start the controller again to plan from it"));
+                }
+
+                var connection = new DeviceConnection(recovery.Time, wake);
+                connection.Stream = await placement.Transport.OpenAsync(placement.Role, open, connection, token).ConfigureAwait(false);
+                return connection;
+            },
+            _abandon.Token).AsTask();
+    }
+}

@@ -1,0 +1,135 @@
+namespace QSwitch.Hardware;
+
+/// <summary>
+/// The four devices behind the hardware contract, all exchanged with at once. A device that kept its state through a
+/// failure resumes where it was. If one lost it, the pairs in the others are worthless too, so all are emptied.
+/// </summary>
+internal sealed class RemoteHardware : IHardware
+{
+    // While a device is silent, its timeouts are looked at this often.
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
+
+    private readonly ManualResetEventSlim _news = new();
+    private readonly RemoteDevice[] _devices;
+    private readonly RecoverySettings _recovery;
+    private readonly ReportChecker _checker;
+    private RunSetup _run = null!;
+    private bool _isEmptiedUntold;
+
+    public RemoteHardware(IReadOnlyList<DevicePlacement> placements, Calibration calibration, RecoverySettings recovery)
+    {
+        _recovery = recovery;
+        _devices = [.. placements.Select(placement => new RemoteDevice(placement, recovery, _news.Set))];
+        _checker = new ReportChecker([.. calibration.Links.Select(link => link.Cells)]);
+    }
+
+    public IReadOnlyList<DeviceHealth> Health => [.. _devices.Select(device => device.Health)];
+
+    public void Open(RunSetup run)
+    {
+        _run = run;
+        _checker.Reset(_devices.Select(device => device.Placement));
+        DevicePlacement.WaitForAll([.. _devices.Select(device => (device.Placement, device.Open(OpeningFor(device))))]);
+        Poll();
+    }
+
+    public void Send(FrameCommands commands)
+    {
+        // Until the loop has heard that the devices were emptied, its commands name pairs that are gone.
+        if (!_isEmptiedUntold)
+        {
+            foreach (var device in _devices)
+            {
+                device.Send(CommandCodec.Encode(device.Placement.Role, commands));
+            }
+        }
+    }
+
+    public Reception Receive(FrameCommands sent, FrameReports reports, TimeSpan wait)
+    {
+        var started = _recovery.Time.GetTimestamp();
+        while (true)
+        {
+            _news.Reset();
+            Poll();
+            if (_isEmptiedUntold)
+            {
+                _isEmptiedUntold = false;
+                return Reception.Emptied;
+            }
+
+            if (Array.TrueForAll(_devices, device => device.HasAnswer))
+            {
+                Collect(sent, reports);
+                return Reception.Reported;
+            }
+
+            foreach (var device in _devices)
+            {
+                device.Await(TimeSpan.FromTicks(_run.FrameSlots * _run.SlotNs / TimeSpan.NanosecondsPerTick));
+            }
+
+            var left = wait - _recovery.Time.GetElapsedTime(started);
+            if (left <= TimeSpan.Zero)
+            {
+                return Reception.Waiting;
+            }
+
+            _news.Wait(left < PollInterval ? TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)) : PollInterval);
+        }
+    }
+
+    /// <summary>Notices failures and reconnects. <see cref="Receive"/> does so too; call this while no frame is in flight.</summary>
+    /// <exception cref="HardwareException">A device has said no for good.</exception>
+    public void Poll()
+    {
+        foreach (var device in _devices)
+        {
+            device.Poll();
+        }
+
+        if (Array.Exists(_devices, device => device.HasLostState))
+        {
+            _run = _run with { Generation = _run.Generation + 1 };
+            _isEmptiedUntold = true;
+            _checker.Reset(_devices.Select(device => device.Placement));
+            foreach (var device in _devices)
+            {
+                device.StartAfresh(OpeningFor(device));
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var device in _devices)
+        {
+            device.Dispose();
+        }
+    }
+
+    private Wire.OpenRun OpeningFor(RemoteDevice device)
+    {
+        var parts = _devices
+            .Select(other => other.Placement)
+            .Where(other => other.Transport == device.Placement.Transport)
+            .ToDictionary(other => other.Role, other => other.Links);
+        return OpenRunCodec.Encode(_run with { Parts = parts }, _recovery.ElectionId);
+    }
+
+    private void Collect(FrameCommands sent, FrameReports reports)
+    {
+        reports.Clear();
+        foreach (var device in _devices)
+        {
+            try
+            {
+                _checker.Accept(device.Placement, device.TakeAnswer(), sent, reports);
+            }
+            catch (ContractException error)
+            {
+                throw new HardwareException($"In frame {sent.Frame.Number}, {device.Placement} broke the hardware contract: {error.Message}.");
+            }
+        }
+    }
+}

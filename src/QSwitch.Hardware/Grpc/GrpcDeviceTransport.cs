@@ -1,0 +1,110 @@
+using Grpc.Core;
+using Grpc.Net.Client;
+
+namespace QSwitch.Hardware;
+
+/// <summary>A host of devices at a URL. Its roles' streams share one connection, so their messages share packets.</summary>
+internal sealed class GrpcDeviceTransport(Uri url) : IDeviceTransport, IDisposable
+{
+    public GrpcChannel Channel { get; } = GrpcChannel.ForAddress(url, new GrpcChannelOptions
+    {
+        HttpHandler = new SocketsHttpHandler
+        {
+            // A dead peer can leave a connection half open, and every later try would be sent down it.
+            KeepAlivePingDelay = TimeSpan.FromSeconds(1),
+            KeepAlivePingTimeout = TimeSpan.FromSeconds(3),
+            PooledConnectionIdleTimeout = Timeout.InfiniteTimeSpan,
+            InitialHttp2StreamWindowSize = GrpcServer.StreamWindowBytes,
+            UseProxy = false,
+        },
+        DisposeHttpClient = true,
+        InitialReconnectBackoff = TimeSpan.FromMilliseconds(50),
+        MaxReconnectBackoff = TimeSpan.FromMilliseconds(200),
+        MaxReceiveMessageSize = Limits.HardwareMessageBytes,
+    });
+
+    public string Address { get; } = url.GetLeftPart(UriPartial.Authority);
+
+    public async Task<Wire.DescribeResponse> DescribeAsync(DeviceRole role, CancellationToken cancellation)
+    {
+        var (request, options) = (new Wire.DescribeRequest(), new CallOptions(cancellationToken: cancellation));
+        using var call = role switch
+        {
+            DeviceRole.Memory => new Wire.Memory.MemoryClient(Channel).DescribeAsync(request, options),
+            DeviceRole.Source => new Wire.PhotonSource.PhotonSourceClient(Channel).DescribeAsync(request, options),
+            DeviceRole.Detector => new Wire.HeraldingDetector.HeraldingDetectorClient(Channel).DescribeAsync(request, options),
+            _ => new Wire.BsmUnit.BsmUnitClient(Channel).DescribeAsync(request, options),
+        };
+        return await Cancellable(call.ResponseAsync, cancellation).ConfigureAwait(false);
+    }
+
+    public async Task<IDeviceStream> OpenAsync(DeviceRole role, Wire.OpenRun open, IReportSink sink, CancellationToken cancellation)
+    {
+        var call = StartRun(role);
+        try
+        {
+            var writer = new OrderedWriter<Wire.RunRequest>(call.RequestStream, sink.OnFailure);
+            writer.Write(new Wire.RunRequest { Open = open });
+            var answered = await Cancellable(call.ResponseStream.MoveNext(cancellation), cancellation).ConfigureAwait(false);
+            var opened = (answered ? call.ResponseStream.Current.Opened : null)
+                ?? throw new RpcException(new Status(StatusCode.FailedPrecondition, "it did not answer OpenRun with RunOpened"));
+            _ = ReadReportsAsync(call.ResponseStream, sink);
+            return new OpenStream(call, writer, opened);
+        }
+        catch
+        {
+            call.Dispose();
+            throw;
+        }
+    }
+
+    public AsyncDuplexStreamingCall<Wire.RunRequest, Wire.RunResponse> StartRun(DeviceRole role) => role switch
+    {
+        DeviceRole.Memory => new Wire.Memory.MemoryClient(Channel).Run(),
+        DeviceRole.Source => new Wire.PhotonSource.PhotonSourceClient(Channel).Run(),
+        DeviceRole.Detector => new Wire.HeraldingDetector.HeraldingDetectorClient(Channel).Run(),
+        _ => new Wire.BsmUnit.BsmUnitClient(Channel).Run(),
+    };
+
+    public void Dispose() => Channel.Dispose();
+
+    // Polly knows its own timeout only as an OperationCanceledException.
+    private static async Task<T> Cancellable<T>(Task<T> call, CancellationToken cancellation)
+    {
+        try
+        {
+            return await call.ConfigureAwait(false);
+        }
+        catch (RpcException) when (cancellation.IsCancellationRequested)
+        {
+            throw new OperationCanceledException(cancellation);
+        }
+    }
+
+    private static async Task ReadReportsAsync(IAsyncStreamReader<Wire.RunResponse> responses, IReportSink sink)
+    {
+        try
+        {
+            while (await responses.MoveNext(CancellationToken.None).ConfigureAwait(false))
+            {
+                sink.OnReport(responses.Current.Report
+                    ?? throw new RpcException(new Status(StatusCode.FailedPrecondition, "it answered a frame with something other than a report")));
+            }
+
+            sink.OnFailure(new Status(StatusCode.Unavailable, "it closed the stream"));
+        }
+        catch (Exception error)
+        {
+            sink.OnFailure(error is RpcException failure ? failure.Status : new Status(StatusCode.Unavailable, error.Message));
+        }
+    }
+
+    private sealed class OpenStream(IDisposable call, OrderedWriter<Wire.RunRequest> writer, Wire.RunOpened opened) : IDeviceStream
+    {
+        public Wire.RunOpened Opened => opened;
+
+        public void Send(Wire.FrameCommands commands) => writer.Write(new Wire.RunRequest { Frame = commands });
+
+        public void Dispose() => call.Dispose();
+    }
+}

@@ -1,0 +1,69 @@
+using System.Net;
+using System.Net.Sockets;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+
+namespace QSwitch.Hardware;
+
+/// <summary>A gRPC server for devices. It reads no configuration file, and leaves signals to its owner.</summary>
+internal sealed class GrpcServer : IAsyncDisposable
+{
+    /// <summary>Several frames of a megahertz switch fit, so a sender never waits for the window.</summary>
+    public const int StreamWindowBytes = 8 << 20;
+
+    private readonly WebApplication _app;
+
+    private GrpcServer(WebApplication app) => _app = app;
+
+    public Uri Url => new(_app.Urls.First());
+
+    /// <exception cref="HardwareException">The address cannot be listened on.</exception>
+    public static async Task<GrpcServer> StartAsync(IPEndPoint listen, Action<IServiceCollection> addServices, Action<IEndpointRouteBuilder> map)
+    {
+        var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        {
+            kestrel.Listen(listen, endpoint => endpoint.Protocols = HttpProtocols.Http2);
+            var http2 = kestrel.Limits.Http2;
+            (http2.InitialStreamWindowSize, http2.InitialConnectionWindowSize) = (StreamWindowBytes, 4 * StreamWindowBytes);
+            http2.MaxFrameSize = 1 << 20;
+
+            // This is how a device learns that a controller has frozen, or that its cable was pulled.
+            (http2.KeepAlivePingDelay, http2.KeepAlivePingTimeout) = (TimeSpan.FromSeconds(1), TimeSpan.FromSeconds(3));
+        });
+        builder.Services.AddSingleton<IHostLifetime, OwnedLifetime>().AddRoutingCore();
+        builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(1));
+        builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = Limits.HardwareMessageBytes);
+        addServices(builder.Services);
+        var app = builder.Build();
+        map(app);
+        try
+        {
+            await app.StartAsync().ConfigureAwait(false);
+            return new GrpcServer(app);
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            await app.DisposeAsync().ConfigureAwait(false);
+            throw new HardwareException($"Cannot listen on {listen}: {error.GetBaseException().Message}.");
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await _app.StopAsync().ConfigureAwait(false);
+        await _app.DisposeAsync().ConfigureAwait(false);
+    }
+}
+
+/// <summary>Stands in for the console lifetime, which would take Ctrl-C and SIGTERM for itself.</summary>
+internal sealed class OwnedLifetime : IHostLifetime
+{
+    public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+}

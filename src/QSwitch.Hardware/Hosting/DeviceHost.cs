@@ -1,0 +1,105 @@
+using Grpc.Core;
+
+namespace QSwitch.Hardware;
+
+/// <summary>
+/// The devices' end of the contract, without sockets: which controller is obeyed, and when a run is resumed or the
+/// devices are emptied. It is also the in-memory transport to its own devices.
+/// </summary>
+internal sealed class DeviceHost(DeviceSet devices, string address = "embedded") : IDeviceTransport, IDisposable
+{
+    private readonly Lock _opening = new();
+    private ulong _electionId;
+    private HostedRun? _run;
+
+    public string Address => address;
+
+    public DeviceSet Devices => devices;
+
+    public Task<Wire.DescribeResponse> DescribeAsync(DeviceRole role, CancellationToken cancellation) =>
+        Task.FromResult(DescriptionCodec.Encode(DeviceFor(role).Describe()));
+
+    public Task<IDeviceStream> OpenAsync(DeviceRole role, Wire.OpenRun open, IReportSink sink, CancellationToken cancellation)
+    {
+        var setup = Checked(role, open);
+        lock (_opening)
+        {
+            if (open.ElectionId < _electionId)
+            {
+                throw new RpcException(Superseded(_electionId));
+            }
+
+            var isSameRun = _run is { HasEnded: false } && (_run.Setup.RunId, _run.Setup.Generation) == (setup.RunId, setup.Generation);
+            var ending = open.ElectionId > _electionId ? Superseded(open.ElectionId) : new Status(StatusCode.DataLoss, "the device was emptied for another run");
+            if (!isSameRun)
+            {
+                _run?.End(ending);
+                _run = new HostedRun(Open(setup), setup);
+            }
+            else if (open.ElectionId > _electionId)
+            {
+                _run!.EndStreams(ending);
+            }
+
+            _electionId = open.ElectionId;
+            return Task.FromResult(_run!.Attach(role, sink));
+        }
+    }
+
+    /// <summary>Ends every stream, makes the devices safe and forgets the run, as a restart does.</summary>
+    public void EndRun(string reason)
+    {
+        lock (_opening)
+        {
+            _run?.End(new Status(StatusCode.Unavailable, reason));
+        }
+    }
+
+    /// <summary>Reads the devices' state from another thread, between two frames.</summary>
+    public T BetweenFrames<T>(Func<T> read)
+    {
+        lock (_opening)
+        {
+            return _run is null ? read() : _run.BetweenFrames(read);
+        }
+    }
+
+    public void Dispose() => EndRun("the device is shutting down");
+
+    private static Status Superseded(ulong electionId) =>
+        new(StatusCode.Aborted, $"a newer controller has taken over (election id {electionId})");
+
+    private IDevice DeviceFor(DeviceRole role) =>
+        devices[role] ?? throw new RpcException(new Status(StatusCode.Unimplemented, $"this host has no {role.Name()}"));
+
+    private RunSetup Checked(DeviceRole role, Wire.OpenRun open)
+    {
+        try
+        {
+            var setup = OpenRunCodec.Decode(open);
+            foreach (var played in setup.Parts.Keys)
+            {
+                DeviceFor(played);
+            }
+
+            return setup.Parts.ContainsKey(role) ? setup : throw new ContractException($"parts does not name this stream's role, the {role.Name()}");
+        }
+        catch (ContractException error)
+        {
+            throw new RpcException(new Status(StatusCode.InvalidArgument, error.Message));
+        }
+    }
+
+    private DeviceSet Open(RunSetup setup)
+    {
+        try
+        {
+            return devices.Open(setup);
+        }
+        catch (Exception error)
+        {
+            // An instrument that did not answer may do so at the next try; a run that it cannot do stays so.
+            throw new RpcException(new Status(error is BadInputException ? StatusCode.FailedPrecondition : StatusCode.Unavailable, error.Message));
+        }
+    }
+}
