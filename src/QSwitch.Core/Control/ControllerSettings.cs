@@ -59,4 +59,16 @@ internal sealed record ControllerSettings
 
     public int ResolvedStock(Calibration calibration) =>
         Stock ?? Math.Max(1, calibration.Links.Min(link => link.Cells) / (calibration.Links.Count - 1));
+
+    /// <summary>What to open the devices with, under a new run id.</summary>
+    public RunSetup NewRun(int links) => new()
+    {
+        RunId = Guid.NewGuid().ToString("N"),
+        Seed = Seed,
+        LinkCount = links,
+        SlotNs = SlotNs,
+        FrameSlots = FrameSlots,
+        Lead = Lead,
+        WarmupSlots = WarmupSlots,
+    };
 }

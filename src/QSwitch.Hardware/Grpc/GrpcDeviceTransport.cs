@@ -4,7 +4,9 @@ using Grpc.Net.Client;
 namespace QSwitch.Hardware;
 
 /// <summary>A host of devices at a URL. Its roles' streams share one connection, so their messages share packets.</summary>
-internal sealed class GrpcDeviceTransport(Uri url) : IDeviceTransport, IDisposable
+/// <param name="url">Where it is.</param>
+/// <param name="name">Stands for the URL in messages and results, where the port is picked anew each time.</param>
+internal sealed class GrpcDeviceTransport(Uri url, string? name = null) : IDeviceTransport, IDisposable
 {
     public GrpcChannel Channel { get; } = GrpcChannel.ForAddress(url, new GrpcChannelOptions
     {
@@ -23,7 +25,7 @@ internal sealed class GrpcDeviceTransport(Uri url) : IDeviceTransport, IDisposab
         MaxReceiveMessageSize = Limits.HardwareMessageBytes,
     });
 
-    public string Address { get; } = url.GetLeftPart(UriPartial.Authority);
+    public string Address { get; } = name ?? url.GetLeftPart(UriPartial.Authority);
 
     public async Task<Wire.DescribeResponse> DescribeAsync(DeviceRole role, CancellationToken cancellation)
     {

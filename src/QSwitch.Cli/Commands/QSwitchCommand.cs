@@ -1,0 +1,48 @@
+namespace QSwitch.Cli;
+
+/// <summary>A command with an example in its help, and the arguments that several commands share.</summary>
+internal abstract class QSwitchCommand : Command
+{
+    protected QSwitchCommand(string name, string summary, string example)
+        : base(name, $"{summary}\nExample: {example}")
+    {
+        SetAction(RunAsync);
+    }
+
+    protected abstract Task<int> RunAsync(ParseResult arguments, CancellationToken interruption);
+
+    protected Option<T> AddOption<T>(string name, string? valueName, string description)
+    {
+        var option = new Option<T>(name) { Description = description, HelpName = valueName };
+        Options.Add(option);
+        return option;
+    }
+
+    protected Option<bool> AddJson() => AddOption<bool>("--json", null, "Put only JSON on standard output.");
+
+    /// <summary>Adds SCENARIO and --set.</summary>
+    protected ScenarioArguments AddScenario(bool isRequired = false)
+    {
+        var path = new Argument<string?>("SCENARIO")
+        {
+            Description = isRequired ? "A YAML or JSON file." : "A YAML or JSON file. Without one, every key has its default.",
+            Arity = isRequired ? ArgumentArity.ExactlyOne : ArgumentArity.ZeroOrOne,
+        };
+
+        // The parser takes any word that it does not know for the scenario, even a misspelt option.
+        path.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: ['-', _, ..] word }])
+            {
+                result.AddError($"There is no option {word}.");
+            }
+        });
+        Arguments.Add(path);
+        return new ScenarioArguments(path, AddOption<string[]>("--set", "KEY=VALUE", "Override a scenario key; the value is YAML. May be repeated."));
+    }
+}
+
+internal sealed record ScenarioArguments(Argument<string?> Path, Option<string[]> Overrides)
+{
+    public Scenario Load(ParseResult arguments) => Scenario.Load(arguments.GetValue(Path), arguments.GetValue(Overrides) ?? []);
+}

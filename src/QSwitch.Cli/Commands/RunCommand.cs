@@ -1,0 +1,49 @@
+namespace QSwitch.Cli;
+
+internal sealed class RunCommand : QSwitchCommand
+{
+    private readonly Terminal _terminal;
+    private readonly ScenarioArguments _scenario;
+    private readonly Option<string?> _hardware;
+    private readonly Option<bool> _json;
+
+    public RunCommand(Terminal terminal)
+        : base("run", "Run a workload in device time, as fast as it goes, and print the result.", "qswitch run examples/paper-light.yaml --set memory.cells=20")
+    {
+        _terminal = terminal;
+        _scenario = AddScenario();
+        _hardware = AddOption<string?>("--hardware", "embedded|loopback|URL", "The emulator by direct calls (the default), the emulator over gRPC, or devices at an address.");
+        _json = AddJson();
+    }
+
+    protected override Task<int> RunAsync(ParseResult arguments, CancellationToken interruption)
+    {
+        var scenario = _scenario.Load(arguments);
+        var options = new RunOptions { Hardware = HardwareChoice.Parse(arguments.GetValue(_hardware) ?? "embedded") };
+        var result = _terminal.WithProgress("Running", scenario.Slots, progress => Experiment.Run(scenario, options with { OnProgress = progress }, interruption));
+        if (arguments.GetValue(_json))
+        {
+            _terminal.WriteJson(result);
+        }
+        else
+        {
+            ResultTable.Print(result, _terminal);
+        }
+
+        foreach (var warning in result.Warnings)
+        {
+            _terminal.Warn(warning);
+        }
+
+        if (result.Error is { } error)
+        {
+            _terminal.Error($"{error} The result covers the first {result.Slots:N0} slots.");
+        }
+        else if (result.Interrupted)
+        {
+            _terminal.Warn($"Interrupted. The result covers the first {result.Slots:N0} of {scenario.Slots:N0} slots.");
+        }
+
+        return Task.FromResult(result.Error is not null ? ExitCode.Failed : result.Interrupted ? ExitCode.Interrupted : ExitCode.Done);
+    }
+}

@@ -1,0 +1,86 @@
+using System.Reflection;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+
+namespace QSwitch.Experiments;
+
+/// <summary>The result of a run. Counts cover the whole run; means and percentiles leave out the warm-up, and are null without data.</summary>
+public sealed record RunResult
+{
+    /// <summary>How results are written. Text is not escaped for HTML: a page must do that itself.</summary>
+    internal static JsonSerializerOptions JsonOptions { get; } = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
+    };
+
+    internal static string ProgramVersion { get; } = typeof(RunResult).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    /// <summary>The version of this layout.</summary>
+    public int Format { get; init; } = 1;
+
+    /// <summary>The version of the program that ran it.</summary>
+    public string Version { get; init; } = ProgramVersion;
+
+    /// <summary>Every setting as it applied, with the devices' calibration. It can be read again as a scenario.</summary>
+    public required JsonObject Scenario { get; init; }
+
+    /// <summary>The slots that were run, warm-up included.</summary>
+    public long Slots { get; init; }
+
+    /// <summary>The run was stopped before its last slot.</summary>
+    public bool Interrupted { get; init; }
+
+    /// <summary>Why the devices could not finish the run; null if they could.</summary>
+    public string? Error { get; init; }
+
+    /// <summary>The traffic over the switch's capacity. Null if some requests can never be served.</summary>
+    public double? Load { get; init; }
+
+    /// <summary>Deliveries a slot.</summary>
+    public double? Throughput { get; init; }
+
+    /// <summary>What became of the requests.</summary>
+    public required RequestCounts Requests { get; init; }
+
+    /// <summary>What became of the link pairs.</summary>
+    public required LinkPairCounts LinkPairs { get; init; }
+
+    /// <summary>What became of the swaps.</summary>
+    public required SwapCounts Swaps { get; init; }
+
+    /// <summary>The finished pairs that were not delivered.</summary>
+    public required FinishedPairCounts FinishedPairs { get; init; }
+
+    /// <summary>The fidelity of the deliveries.</summary>
+    public required FidelityFigures Fidelity { get; init; }
+
+    /// <summary>From a request's arrival to its delivery, in microseconds.</summary>
+    public required LatencyFigures LatencyUs { get; init; }
+
+    /// <summary>The waiting requests, after each frame's deliveries.</summary>
+    public required BacklogFigures Backlog { get; init; }
+
+    /// <summary>The figures of each node pair that had requests.</summary>
+    public required IReadOnlyList<PairResult> ByPair { get; init; }
+
+    /// <summary>The devices that played each role.</summary>
+    public required IReadOnlyList<DeviceResult> Devices { get; init; }
+
+    /// <summary>What a reader of these figures should know.</summary>
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>A hash of every delivery's nodes, time and Bell state. It repeats for one seed within one version.</summary>
+    public required string Digest { get; init; }
+
+    /// <summary>The speed of the frame loop: the only part that varies between equal runs.</summary>
+    public required RunTiming Timing { get; init; }
+
+    /// <summary>The result as <c>qswitch run --json</c> prints it.</summary>
+    public string ToJson() => JsonSerializer.Serialize(this, JsonOptions);
+}

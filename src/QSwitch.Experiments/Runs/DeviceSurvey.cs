@@ -1,0 +1,76 @@
+using System.Text.Json.Nodes;
+
+namespace QSwitch.Experiments;
+
+/// <summary>Turns the devices' descriptions into the calibration that the controller plans from, before anything fires.</summary>
+internal static class DeviceSurvey
+{
+    /// <exception cref="BadInputException">Names each device that does not fit, or the value that cannot be.</exception>
+    public static Calibration Calibrate(Scenario scenario, IReadOnlyList<RigDevice> devices)
+    {
+        var misfits = devices.Select(device => Misfit(scenario, device) is { } misfit ? $"The scenario does not fit {device.Placement}: {misfit}." : null).OfType<string>().ToArray();
+        if (misfits.Length > 0)
+        {
+            throw new BadInputException(string.Join(Environment.NewLine, misfits));
+        }
+
+        var links = scenario.Physics.Links.ToArray();
+        var bsm = scenario.Physics.Bsm;
+        foreach (var (placement, description) in devices)
+        {
+            bsm = placement.Role == DeviceRole.Bsm ? description.Bsm ?? bsm : bsm;
+            foreach (var link in description.Links.IntersectBy(placement.Links, link => link.Link))
+            {
+                links[link.Link] = Apply(placement.Role, link, links[link.Link]);
+            }
+        }
+
+        var calibration = new Calibration(links, bsm);
+        if (CalibrationRules.FirstBreach(calibration, scenario.Nodes, scenario.Controller.SlotNs) is var (problem, _))
+        {
+            throw new BadInputException($"The devices' calibration cannot be used: {problem}.");
+        }
+
+        SchedulerReader.CheckAgainst(calibration, scenario.Controller, scenario.Settings, scenario.Nodes);
+        return calibration;
+    }
+
+    public static IReadOnlyList<string> Differences(Scenario scenario, Calibration calibration) =>
+    [
+        .. ResolvedScenario.Physics(scenario.Physics, scenario.Nodes)
+            .Zip(ResolvedScenario.Physics(calibration, scenario.Nodes))
+            .Where(key => !JsonNode.DeepEquals(key.First.Value, key.Second.Value))
+            .Select(key => $"{key.First.Key}: the devices say {Short(key.Second.Value)}, which applies in place of the scenario's {Short(key.First.Value)}."),
+    ];
+
+    private static string Short(JsonNode value) => value.ToJsonString().Replace("\"", "") is { Length: > 60 } text ? text[..60] + "…" : value.ToJsonString().Replace("\"", "");
+
+    private static string? Misfit(Scenario scenario, RigDevice device)
+    {
+        var (placement, description) = device;
+        if (description.SlotNs is { } slotNs && slotNs != scenario.Controller.SlotNs)
+        {
+            return $"its slots are {Units.FormatTime(slotNs)} long, and switch.slot is {Units.FormatTime(scenario.Controller.SlotNs)}";
+        }
+
+        var missing = description.Links.Count == 0 ? [] : placement.Links.Except(description.Links.Select(link => link.Link)).ToArray();
+        return missing.Length == 0
+            ? null
+            : $"it has {description.Links.Count} of the {scenario.Nodes.Count} links that switch.nodes asks for, and none for node {scenario.Nodes[missing[0]]}";
+    }
+
+    private static LinkCalibration Apply(DeviceRole role, LinkDescription said, LinkCalibration link) => role switch
+    {
+        DeviceRole.Memory => link with
+        {
+            Cells = said.Cells ?? link.Cells,
+            T2Ns = said.T2Ns ?? link.T2Ns,
+            T1Ns = said.T1Ns ?? link.T1Ns,
+            NodeT2Ns = said.NodeT2Ns ?? link.NodeT2Ns,
+            NodeT1Ns = said.NodeT1Ns ?? link.NodeT1Ns,
+        },
+        DeviceRole.Source => link with { Modes = said.Modes ?? link.Modes, Fidelity = said.Fidelity ?? link.Fidelity },
+        DeviceRole.Detector => link with { P = said.P ?? link.P, DarkCount = said.DarkCount ?? link.DarkCount, DelayNs = said.DelayNs ?? link.DelayNs },
+        _ => link,
+    };
+}

@@ -1,0 +1,20 @@
+namespace QSwitch.Experiments;
+
+/// <summary>Where the devices are that a scenario gives no URL of their own.</summary>
+/// <param name="OverGrpc">Whether the program's own emulator is reached over sockets, and not by calls.</param>
+/// <param name="Url">The address of devices that some other program hosts.</param>
+internal sealed record HardwareChoice(bool OverGrpc, Uri? Url = null)
+{
+    public static HardwareChoice Embedded { get; } = new(OverGrpc: false);
+
+    public static HardwareChoice Loopback { get; } = new(OverGrpc: true);
+
+    /// <exception cref="BadInputException">It is none of embedded, loopback and a URL.</exception>
+    public static HardwareChoice Parse(string text) => text.Trim().ToLowerInvariant() switch
+    {
+        "embedded" => Embedded,
+        "loopback" => Loopback,
+        _ => new HardwareChoice(OverGrpc: true, HardwareUrls.ParseUrl(text.Trim())
+            ?? throw new BadInputException($"--hardware: {Spelling.Quote(text)} is not allowed. It must be embedded, loopback or {HardwareUrls.Allowed}.")),
+    };
+}

@@ -1,0 +1,101 @@
+using System.Text.Json.Nodes;
+
+namespace QSwitch.Experiments;
+
+/// <summary>Writes every setting as it applied, in a form that can be read again as a scenario. A length becomes its p and delay.</summary>
+internal static class ResolvedScenario
+{
+    public static JsonObject Write(Scenario scenario, ControllerSettings controller, Calibration calibration)
+    {
+        var document = new JsonObject();
+        var nodes = scenario.Nodes;
+        foreach (var (key, value) in Switch(nodes, controller)
+            .Concat(Physics(calibration, nodes))
+            .Concat(Scheduler(scenario, controller, calibration))
+            .Concat(Workload(scenario.Workload, nodes))
+            .Concat(Run(scenario, controller)))
+        {
+            var parts = key.Split('.');
+            (document[parts[0]] ??= new JsonObject())[parts[1]] = value;
+        }
+
+        return document;
+    }
+
+    /// <summary>The keys whose values the devices may give.</summary>
+    public static IEnumerable<(string Key, JsonNode Value)> Physics(Calibration calibration, NodeNames nodes)
+    {
+        JsonNode PerLink<T>(Func<LinkCalibration, T> value, Func<T, JsonNode> write) =>
+            OneOrEach([.. calibration.Links.Select(value)], write);
+
+        var bsm = calibration.Bsm;
+        yield return ("link.p", PerLink(link => link.P, p => p));
+        yield return ("link.modes", PerLink(link => link.Modes, modes => modes));
+        yield return ("link.delay", PerLink(link => (double)link.DelayNs, Time));
+        yield return ("link.fidelity", PerLink(link => link.Fidelity, fidelity => fidelity));
+        yield return ("detector.dark_count", PerLink(link => link.DarkCount, chance => chance));
+        yield return ("memory.cells", PerLink(link => link.Cells, cells => cells));
+        yield return ("memory.t2", PerLink(link => link.T2Ns, Time));
+        yield return ("memory.t1", PerLink(link => link.T1Ns, Time));
+        yield return ("memory.node_t2", PerLink(link => link.NodeT2Ns, Time));
+        yield return ("memory.node_t1", PerLink(link => link.NodeT1Ns, Time));
+        yield return ("bsm.q", bsm.Q);
+        yield return ("bsm.fidelity", bsm.Fidelity);
+        yield return ("bsm.swaps_per_slot", bsm.SwapsPerSlot is { } limit ? limit : "none");
+        yield return ("bsm.pairs", PerPair(nodes, "q", bsm.Pairs.Select(pair => (pair.LinkA, pair.LinkB, pair.Q))));
+    }
+
+    private static IEnumerable<(string, JsonNode)> Switch(NodeNames nodes, ControllerSettings controller) =>
+    [
+        ("switch.nodes", new JsonArray([.. nodes.All.Select(name => (JsonNode)name)])),
+        ("switch.slot", Time(controller.SlotNs)),
+        ("switch.frame", controller.FrameSlots),
+        ("switch.lead", controller.Lead),
+    ];
+
+    private static IEnumerable<(string, JsonNode)> Scheduler(Scenario scenario, ControllerSettings controller, Calibration calibration)
+    {
+        yield return ("scheduler.protocol", controller.CustomProtocol is null ? Setting.NameOf(controller.Protocol) : "custom");
+        yield return ("scheduler.qubit_order", Setting.NameOf(controller.QubitOrder));
+        yield return ("scheduler.when_full", Setting.NameOf(controller.WhenFull));
+        yield return controller.DiscardBelow is { } least
+            ? ("scheduler.discard_below", least)
+            : ("scheduler.cutoff", Time(controller.CutoffNs ?? double.PositiveInfinity));
+        yield return ("scheduler.lookahead", controller.Lookahead);
+        yield return ("scheduler.stock", controller.ResolvedStock(calibration));
+        yield return ("scheduler.alpha", controller.Alpha);
+        yield return ("scheduler.period", controller.ResolvedPeriod);
+        yield return ("scheduler.queue_limit", controller.QueueLimit);
+        if (scenario.Settings["scheduler.rates"] is not null)
+        {
+            yield return ("scheduler.rates", RateList(controller.Rates!, scenario.Nodes));
+        }
+    }
+
+    private static IEnumerable<(string, JsonNode)> Workload(WorkloadSettings workload, NodeNames nodes)
+    {
+        yield return workload.Rates!.Even is { } rate ? ("workload.rate", rate) : ("workload.rates", RateList(workload.Rates, nodes));
+        yield return ("workload.arrivals", Setting.NameOf(workload.Process));
+        yield return ("workload.spread", workload.Spread);
+    }
+
+    private static IEnumerable<(string, JsonNode)> Run(Scenario scenario, ControllerSettings controller) =>
+    [
+        ("run.slots", scenario.Slots),
+        ("run.warmup", controller.WarmupSlots),
+        ("run.seed", controller.Seed),
+        .. scenario.Hardware.ByRole
+            .Where(role => role.Value.Any(url => url is not null))
+            .Select(role => ($"hardware.{role.Key.Name()}", OneOrEach(role.Value, url => url?.GetLeftPart(UriPartial.Authority) ?? "none"))),
+    ];
+
+    private static JsonNode Time(double nanoseconds) => Units.FormatTime(nanoseconds);
+
+    private static JsonNode OneOrEach<T>(T[] values, Func<T, JsonNode> write) =>
+        values.Distinct().Count() == 1 ? write(values[0]) : new JsonArray([.. values.Select(write)]);
+
+    private static JsonArray RateList(RequestRates rates, NodeNames nodes) => PerPair(nodes, "rate", rates.Listed.Select(pair => (pair.A, pair.B, pair.Rate)));
+
+    private static JsonArray PerPair(NodeNames nodes, string field, IEnumerable<(int A, int B, double Value)> pairs) =>
+        [.. pairs.Select(pair => new JsonObject { ["between"] = new JsonArray(nodes[pair.A], nodes[pair.B]), [field] = pair.Value })];
+}

@@ -1,0 +1,56 @@
+namespace QSwitch.Experiments;
+
+/// <summary>A switch, its traffic and a run, with every value checked. docs/scenario.md lists the keys.</summary>
+public sealed class Scenario
+{
+    internal Scenario(ScenarioSettings settings)
+    {
+        Settings = settings;
+        Nodes = NodeNames.Read(settings["switch.nodes"]);
+        var clock = SchedulerReader.ReadClock(settings);
+        Physics = PhysicsReader.Read(settings, Nodes, clock.SlotNs);
+        Workload = WorkloadSettings.Read(settings, Nodes, clock);
+        Slots = settings["run.slots"]?.Whole(1, Limits.RunNanoseconds / clock.SlotNs) ?? Math.Min(1_000_000, Limits.RunNanoseconds / clock.SlotNs);
+        Controller = SchedulerReader.Read(settings, clock, Nodes, Physics, Workload, Slots);
+        Hardware = HardwareUrls.Read(settings, Nodes);
+    }
+
+    /// <summary>The scenario with every key at its default: the five-node switch of the paper under a light load.</summary>
+    public static Scenario Default => new(ScenarioSettings.Empty);
+
+    internal ScenarioSettings Settings { get; }
+
+    internal NodeNames Nodes { get; }
+
+    /// <summary>The emulator's truth, and the calibration of any device that does not give its own.</summary>
+    internal Calibration Physics { get; }
+
+    internal ControllerSettings Controller { get; }
+
+    internal WorkloadSettings Workload { get; }
+
+    internal long Slots { get; }
+
+    internal HardwareUrls Hardware { get; }
+
+    /// <summary>Reads a YAML or JSON file.</summary>
+    /// <param name="path">The file; null for the defaults.</param>
+    /// <param name="overrides">Each KEY=VALUE, as for <c>--set</c>.</param>
+    /// <exception cref="BadInputException">The message names the file, the line, the key and what is allowed.</exception>
+    public static Scenario Load(string? path, params IEnumerable<string> overrides) =>
+        Overridden(path is null ? ScenarioSettings.Empty : ScenarioSettings.From(Setting.FromFile(path)), overrides);
+
+    /// <summary>Reads YAML or JSON text.</summary>
+    /// <param name="text">The scenario.</param>
+    /// <exception cref="BadInputException">The message names the line, the key and what is allowed.</exception>
+    public static Scenario Parse(string text) =>
+        new(ScenarioSettings.From(Setting.FromText("", text, new SettingSource("scenario", Environment.CurrentDirectory, HasLines: true))));
+
+    /// <summary>Gives this scenario with some keys changed.</summary>
+    /// <param name="overrides">Each KEY=VALUE, as for <c>--set</c>.</param>
+    /// <exception cref="BadInputException">The message names the key and what is allowed.</exception>
+    public Scenario With(params IEnumerable<string> overrides) => Overridden(Settings, overrides);
+
+    private static Scenario Overridden(ScenarioSettings settings, IEnumerable<string> overrides) =>
+        new(overrides.Aggregate(settings, (merged, assignment) => merged.With(assignment)));
+}

@@ -1,0 +1,76 @@
+namespace QSwitch.Experiments;
+
+/// <summary>One key of a scenario, as the manual describes it.</summary>
+internal sealed record ScenarioKey(string Name, string Default, string Meaning)
+{
+    /// <summary>Whether it may be a list with one entry a node.</summary>
+    public bool IsPerLink => Name.Split('.')[0] is "link" or "source" or "detector" or "memory";
+}
+
+/// <summary>Every key that a scenario may hold. A test holds the table in docs/scenario.md against this list.</summary>
+internal static class ScenarioKeys
+{
+    public static IReadOnlyList<ScenarioKey> All { get; } =
+    [
+        new("switch.nodes", "5", "The number of nodes, which are then named 1, 2, …, or a list of names"),
+        new("switch.slot", "1us", "The length of a slot, the time of one attempt"),
+        new("switch.frame", "1", "The slots in a frame, the time between two decisions"),
+        new("switch.lead", "0", "The frames between choosing commands and running them"),
+        new("link.p", "0.9", "The chance that an attempt makes a link pair"),
+        new("link.length", "", "The fibre's length, from which p and the delay follow, in place of link.p"),
+        new("link.attenuation", "0.2 dB/km", "The fibre's loss, with link.length"),
+        new("link.modes", "1", "The attempts in a slot"),
+        new("link.delay", "0s", "The time from a pair's birth to its herald; with link.length, there and back at 200,000 km/s"),
+        new("link.fidelity", "1", "A link pair's fidelity at birth"),
+        new("source.efficiency", "1", "A factor of p, with link.length"),
+        new("detector.efficiency", "1", "A factor of p, with link.length"),
+        new("detector.dark_count", "0", "The chance that a failed attempt is heralded all the same"),
+        new("memory.cells", "100", "The cells of each link"),
+        new("memory.t2", "1ms", "The dephasing time at the switch, or none"),
+        new("memory.t1", "none", "The relaxation time at the switch, or none"),
+        new("memory.node_t2", "", "The dephasing time at the node; by default memory.t2"),
+        new("memory.node_t1", "", "The relaxation time at the node; by default memory.t1"),
+        new("bsm.q", "0.9", "The chance that a swap succeeds"),
+        new("bsm.fidelity", "1", "The fidelity that swapping two perfect pairs gives"),
+        new("bsm.swaps_per_slot", "none", "The swap limit"),
+        new("bsm.pairs", "", "The node pairs with a q of their own: [{between: [a, b], q: 0.5}]"),
+        new("scheduler.protocol", "on-demand", "on-demand, virtual-requests, stationary or stationary-discard"),
+        new("scheduler.qubit_order", "youngest", "Which pair is used first: youngest or oldest"),
+        new("scheduler.when_full", "replace-oldest", "What a full link does: replace-oldest or block"),
+        new("scheduler.cutoff", "none", "The age past which link pairs and stock are discarded"),
+        new("scheduler.discard_below", "", "In place of the cutoff, the predicted fidelity below which a link pair is discarded"),
+        new("scheduler.lookahead", "false", "Whether a frame's swaps may serve the requests that arrive during it; a live service cannot"),
+        new("scheduler.stock", "", "The finished pairs to keep for each node pair; by default cells/(nodes − 1), at least 1"),
+        new("scheduler.alpha", "0.75", "The exponent with which virtual requests grow"),
+        new("scheduler.period", "", "The slots between stationary-discard's discards (1000) or max-weight's decisions (1)"),
+        new("scheduler.rates", "", "What the stationary protocols plan for, written like workload.rates; by default the workload's"),
+        new("scheduler.queue_limit", "1000000", "The most pairs that requests may wait for; more are rejected and counted"),
+        new("workload.rate", "0.12", "The requests for each node pair: a slot, or with a unit (200/s)"),
+        new("workload.total_rate", "", "In place of workload.rate, the requests of all node pairs together"),
+        new("workload.rates", "", "In place of workload.rate, a rate for each node pair named: [{between: [a, b], rate: 0.1}]"),
+        new("workload.arrivals", "poisson", "The arrival process"),
+        new("workload.spread", "0", "With poisson, each slot's mean is the rate times 1 − spread or 1 + spread, with equal chance"),
+        new("run.slots", "1000000", "The length of a run, warm-up included"),
+        new("run.warmup", "0", "The slots at the start that count in no mean or percentile"),
+        new("run.seed", "1", "Seeds every source of chance"),
+        new("hardware.memory", "", "The memory's own URL; by default it is where --hardware says"),
+        new("hardware.source", "", "The source's own URL, or a list with one URL or none for each link"),
+        new("hardware.detector", "", "The detector's own URL, or a list with one URL or none for each link"),
+        new("hardware.bsm", "", "The BSM unit's own URL"),
+    ];
+
+    public static IReadOnlyList<string> Names { get; } = [.. All.Select(key => key.Name)];
+
+    /// <summary>Ways to say one thing, of which a scenario may use one. Each way is the keys that belong to it.</summary>
+    private static readonly string[][][] Alternatives =
+    [
+        [["link.p"], ["link.length", "link.attenuation", "source.efficiency", "detector.efficiency"]],
+        [["scheduler.cutoff"], ["scheduler.discard_below"]],
+        [["workload.rate"], ["workload.total_rate"], ["workload.rates"]],
+    ];
+
+    /// <summary>The keys that contradict this one.</summary>
+    public static IEnumerable<string> RivalsOf(string key) => Alternatives
+        .Where(ways => ways.Any(way => way.Contains(key)))
+        .SelectMany(ways => ways.Where(way => !way.Contains(key)).SelectMany(way => way));
+}
