@@ -1,0 +1,3 @@
+need_npm
+buf lint protos
+buf format --diff --exit-code protos

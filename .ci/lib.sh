@@ -1,0 +1,33 @@
+# Shared by .ci/run and the scripts in .ci/checks, which run from the top of the repository.
+
+QSWITCH="$PWD/artifacts/qswitch/qswitch"
+# Reference data that is not part of the project. A check that needs it says so and skips where it is absent.
+SHARED="${QSWITCH_SHARED:-$PWD/../shared}"
+export QSWITCH SHARED
+export PATH="$PWD/.ci/node_modules/.bin:$PATH"
+export PYTHONDONTWRITEBYTECODE=1
+
+step() {
+  local name=$1 started=$SECONDS
+  shift
+  echo "== $name"
+  "$@"
+  echo "== $name: $((SECONDS - started)) s"
+}
+
+need_debian() {
+  local package missing=()
+  for package in "$@"; do
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
+  done
+  if [ ${#missing[@]} -gt 0 ]; then
+    apt-get update -qq
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+  fi
+}
+
+# Installs the tools in .ci/package.json.
+need_npm() {
+  command -v npm >/dev/null || need_debian npm
+  [ .ci/node_modules/.package-lock.json -nt .ci/package.json ] || npm install --prefix .ci --no-package-lock --no-audit --no-fund --silent
+}

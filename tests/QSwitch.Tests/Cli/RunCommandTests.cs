@@ -1,0 +1,53 @@
+namespace QSwitch.Tests;
+
+public class RunCommandTests
+{
+    [Fact]
+    public async Task APersonGetsAShortTable()
+    {
+        var run = await QSwitchCli.RunAsync("run", "--set", "run.slots=1000");
+        Assert.Equal((0, ""), (run.ExitCode, run.Log));
+        Assert.Matches(@"Fidelity +0\.99\d\d mean", run.Out);
+        Assert.Matches(@"Latency +0\.6\d* µs mean", run.Out);
+        Assert.Matches(@"Throughput +1\.\d+ pairs a slot", run.Out);
+    }
+
+    [Theory]
+    [InlineData("format version scenario slots load digest by_pair")]
+    [InlineData("requests.arrived requests.delivered requests.pending requests.rejected requests.expired requests.cancelled")]
+    [InlineData("link_pairs.generated link_pairs.swapped link_pairs.discarded link_pairs.stored swaps.attempted swaps.succeeded")]
+    [InlineData("finished_pairs.discarded finished_pairs.stored fidelity.mean fidelity.min fidelity.p05 fidelity.p50 fidelity.predicted_mean")]
+    [InlineData("latency_us.mean latency_us.p50 latency_us.p99 latency_us.max backlog.mean backlog.max backlog.tail timing.wall_seconds timing.slots_per_second")]
+    public async Task JsonKeepsItsFieldNames(string fields)
+    {
+        var json = (await QSwitchCli.RunAsync("run", "--set", "run.slots=100", "--json")).Json;
+        Assert.All(fields.Split(' '), field => Assert.NotNull(field.Split('.').Aggregate((System.Text.Json.Nodes.JsonNode?)json, (node, name) => node?[name])));
+    }
+
+    [Fact]
+    public void AnInterruptedRunGivesItsResultSoFar()
+    {
+        using var interruption = new CancellationTokenSource();
+        var options = new RunOptions
+        {
+            OnProgress = slots =>
+            {
+                if (slots > 1000)
+                {
+                    interruption.Cancel();
+                }
+            },
+        };
+        var partial = Experiment.Run(Scenario.Load(null, "run.slots=1e12"), options, interruption.Token);
+        var whole = Runs.Run($"run.slots={partial.Slots}");
+        Assert.True(partial.Interrupted);
+        Assert.Equal((whole.Digest, whole.Fidelity), (partial.Digest, partial.Fidelity));
+    }
+
+    [Fact]
+    public async Task AnInterruptedCommandExitsWith130()
+    {
+        var run = await QSwitchCli.RunUntilAsync(["run", "--json"], new CancellationToken(canceled: true));
+        Assert.Equal((130, true), (run.ExitCode, (bool)run.Json["interrupted"]!));
+    }
+}

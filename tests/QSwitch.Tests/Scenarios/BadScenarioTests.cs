@@ -1,0 +1,54 @@
+namespace QSwitch.Tests;
+
+public class BadScenarioTests
+{
+    [Theory]
+    [InlineData("memory:\n  cels: 10", 2, "Did you mean memory.cells?")]
+    [InlineData("schedular:\n  cutoff: 1us", 1, "Did you mean scheduler?")]
+    [InlineData("link:\n  q: 0.5", 2, "Did you mean")]
+    [InlineData("link:\n  p: 1.2", 2, "link.p: \"1.2\" is not allowed. It must be a chance from 0 to 1")]
+    [InlineData("link:\n  p: .nan", 2, "link.p")]
+    [InlineData("link:\n  p:", 2, "link.p: it has no value")]
+    [InlineData("link:\n  p: [0.9, 0.8]", 2, "link.p: the list has 2 entries for 5 nodes")]
+    [InlineData("link:\n  p: 0.9\n  p: 0.8", 3, "given twice")]
+    [InlineData("link:\n  p: 0.9\n  length: 2km", 2, "contradicts link.length")]
+    [InlineData("source: {efficiency: 0.5}", 1, "source.efficiency: it applies only with link.length")]
+    [InlineData("\nmemory: {t2: 100}", 2, "memory.t2: \"100\" is not allowed: it has no unit")]
+    [InlineData("memory: {t2: 3ms, t1: 1ms}", 1, "unphysical")]
+    [InlineData("memory: {node_t1: 100us}", 1, "memory.node_t1")]
+    [InlineData("memory:\n  cells: 1,000", 2, "may be a decimal comma")]
+    [InlineData("memory: {cells: 2.5}", 1, "not whole")]
+    [InlineData("scheduler: {protocol: ondemnd}", 1, "on-demand may be meant")]
+    [InlineData("scheduler: {cutoff: 1us, discard_below: 0.9}", 1, "contradicts")]
+    [InlineData("scheduler: {protocol: stationary}\nmemory: {cells: 1}", 2, "needs two cells")]
+    [InlineData("workload: {rates: [{between: [1, zed], rate: 0.1}]}", 1, "there is no node \"zed\"")]
+    [InlineData("bsm: {pairs: [{between: [1, 1], q: 0.1}]}", 1, "two different nodes")]
+    [InlineData("switch: {nodes: [a, A]}", 1, "two nodes are named")]
+    [InlineData("switch: {nodes: 1000000}", 1, "from 2 to 2000")]
+    [InlineData("run: {slots: 10, warmup: 10}", 1, "run.warmup")]
+    [InlineData("link:\n\tp: 0.5", 2, "tab")]
+    [InlineData("- 1\n- 2", 1, "must hold keys")]
+    public async Task IsRefusedWithItsFileLineAndCause(string text, int line, string words)
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("bad.yaml", text);
+        var run = await QSwitchCli.RunAsync("run", path);
+        Assert.Equal((2, ""), (run.ExitCode, run.Out));
+        Assert.StartsWith($"error: {path}:{line}: ", run.Log);
+        Assert.Contains(words, run.Log);
+    }
+
+    [Theory]
+    [InlineData("there is no such file", "run", "missing.yaml")]
+    [InlineData("it must be KEY=VALUE", "run", "--set", "link.p")]
+    [InlineData("--set: there is no key \"link.pp\". Did you mean link.p?", "run", "--set", "link.pp=1")]
+    [InlineData("embedded, loopback or a URL", "run", "--hardware", "lopback")]
+    [InlineData("There is no option --jsn", "run", "--jsn")]
+    [InlineData("--listen", "emulate", "--listen", "nowhere")]
+    public async Task BadArgumentsExitWithTwo(string words, params string[] arguments)
+    {
+        var run = await QSwitchCli.RunAsync(arguments);
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains(words, run.Log);
+    }
+}
