@@ -21,7 +21,7 @@ internal sealed class GrpcBenchmark : IBenchmark
         switch (arguments)
         {
             case ["echo"]:
-                var server = await GrpcServer.StartAsync(new IPEndPoint(IPAddress.Loopback, 0), _ => { }, endpoints => endpoints.MapGrpcService<Echo>());
+                var server = await GrpcServer.StartAsync(new IPEndPoint(IPAddress.Loopback, 0), new ServerSecurity(), _ => { }, endpoints => endpoints.MapGrpcService<Echo>());
                 Console.WriteLine($"{{\"grpc\": \"{server.Url}\"}}");
                 await Task.Delay(Timeout.Infinite);
                 break;

@@ -9,12 +9,13 @@ internal sealed class EmulatorServer(DeviceHost host, GrpcServer server) : IAsyn
 {
     public Uri Url => server.Url;
 
-    public static async Task<EmulatorServer> StartAsync(Calibration physics, IPEndPoint listen)
+    public static async Task<EmulatorServer> StartAsync(Calibration physics, IPEndPoint listen, ServerSecurity? security = null)
     {
         var emulator = new SwitchEmulator(physics);
         var host = new DeviceHost(emulator.Devices);
         var server = await GrpcServer.StartAsync(
             listen,
+            security ?? new ServerSecurity(),
             services => services.AddSingleton(emulator).AddSingleton(host).AddSingleton<IDeviceTransport>(host),
             endpoints =>
             {

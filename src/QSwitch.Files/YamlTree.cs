@@ -46,9 +46,9 @@ internal sealed class YamlTree
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException or IndexOutOfRangeException)
         {
             var line = (error as YamlException)?.Start.Line ?? tree._parser.Current?.End.Line ?? 1;
-            var cause = cleaned.Split('\n').Skip((int)line - 1).Take(2).Any(row => row.TrimStart(' ').StartsWith('\t'))
-                ? "a line is indented with a tab. Indent with spaces"
-                : error is YamlException ? error.Message.TrimEnd('.') : "a bracket or a quote is not closed";
+            var tabbed = Array.FindIndex(cleaned.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && row.Trim().Length > 0) + 1;
+            (line, var cause) = tabbed > 0 && tabbed <= line + 1 ? (tabbed, "the line is indented with a tab. Indent with spaces")
+                : (line, error is YamlException ? error.Message.TrimEnd('.') : "a bracket or a quote is not closed");
             throw new BadInputException($"{place(line)}: this is not valid YAML: {cause}.");
         }
     }

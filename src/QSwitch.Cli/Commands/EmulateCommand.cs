@@ -11,6 +11,7 @@ internal sealed class EmulateCommand : QSwitchCommand
     private readonly ScenarioArguments _scenario;
     private readonly Option<string?> _listen;
     private readonly Option<bool> _json;
+    private readonly ServerSecurityOptions _security;
 
     public EmulateCommand(Terminal terminal)
         : base("emulate", "Host the emulator's four devices over gRPC, until stopped.", "qswitch emulate examples/paper-light.yaml --listen 127.0.0.1:50051")
@@ -19,12 +20,14 @@ internal sealed class EmulateCommand : QSwitchCommand
         _scenario = AddScenario();
         _listen = AddOption<string?>("--listen", "HOST:PORT", $"Where to listen; port 0 picks a free one. The default is {DefaultListen}.");
         _json = AddJson();
+        _security = new ServerSecurityOptions(this);
     }
 
     protected override async Task<int> RunAsync(ParseResult arguments, CancellationToken interruption)
     {
         var scenario = _scenario.Load(arguments);
-        await using var server = await EmulatorServer.StartAsync(scenario.Physics, ListenAddress.Parse("--listen", arguments.GetValue(_listen) ?? DefaultListen));
+        var listen = ListenAddress.Parse("--listen", arguments.GetValue(_listen) ?? DefaultListen);
+        await using var server = await EmulatorServer.StartAsync(scenario.Physics, listen, _security.Read(arguments));
         var url = server.Url.GetLeftPart(UriPartial.Authority);
         if (arguments.GetValue(_json))
         {

@@ -9,9 +9,12 @@ internal abstract class QSwitchCommand : Command
         SetAction(RunAsync);
     }
 
+    /// <summary>Added on first use, since a command may be a server and a client at once.</summary>
+    public Option<bool> Insecure => field ??= AddOption<bool>("--insecure", null, "Allow addresses beyond loopback without TLS and credentials.");
+
     protected abstract Task<int> RunAsync(ParseResult arguments, CancellationToken interruption);
 
-    protected Option<T> AddOption<T>(string name, string? valueName, string description)
+    public Option<T> AddOption<T>(string name, string? valueName, string description)
     {
         var option = new Option<T>(name) { Description = description, HelpName = valueName };
         Options.Add(option);

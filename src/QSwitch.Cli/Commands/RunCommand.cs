@@ -4,7 +4,8 @@ internal sealed class RunCommand : QSwitchCommand
 {
     private readonly Terminal _terminal;
     private readonly ScenarioArguments _scenario;
-    private readonly Option<string?> _hardware;
+    private readonly HardwareOptions _hardware;
+    private readonly IRunOutput[] _outputs;
     private readonly Option<bool> _json;
 
     public RunCommand(Terminal terminal)
@@ -12,14 +13,15 @@ internal sealed class RunCommand : QSwitchCommand
     {
         _terminal = terminal;
         _scenario = AddScenario();
-        _hardware = AddOption<string?>("--hardware", "embedded|loopback|URL", "The emulator by direct calls (the default), the emulator over gRPC, or devices at an address.");
         _json = AddJson();
+        _outputs = [.. CommandLine.CreateEach<IRunOutput>(this)];
+        _hardware = new HardwareOptions(this, byDefault: "embedded");
     }
 
     protected override Task<int> RunAsync(ParseResult arguments, CancellationToken interruption)
     {
         var scenario = _scenario.Load(arguments);
-        var options = new RunOptions { Hardware = HardwareChoice.Parse(arguments.GetValue(_hardware) ?? "embedded") };
+        var options = _outputs.Aggregate(new RunOptions { Hardware = _hardware.Read(arguments) }, (joined, output) => output.Prepare(arguments, scenario, joined));
         var result = _terminal.WithProgress("Running", scenario.Slots, progress => Experiment.Run(scenario, options with { OnProgress = progress }, interruption));
         if (arguments.GetValue(_json))
         {
@@ -30,6 +32,7 @@ internal sealed class RunCommand : QSwitchCommand
             ResultTable.Print(result, _terminal);
         }
 
+        Array.ForEach(_outputs, output => output.Finish(arguments, result, _terminal));
         foreach (var warning in result.Warnings)
         {
             _terminal.Warn(warning);

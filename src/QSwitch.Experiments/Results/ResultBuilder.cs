@@ -13,7 +13,7 @@ internal static class ResultBuilder
         var (state, statistics) = (loop.Controller.State, loop.Controller.Statistics);
         var (counters, latency, backlog) = (state.Counters, statistics.LatencyNs, statistics.Backlog);
         var truth = account.Truth is { Count: > 0 } known && known.PairMeans.Count == state.Pairs.Length ? known : null;
-        var load = Capacity.Of(state.Calibration, scenario.Workload.Rates!).Load;
+        var load = Capacity.Of(state.Calibration, scenario.Workload.Rates ?? ObservedRates(loop)).Load;
         return new RunResult
         {
             Scenario = ResolvedScenario.Write(scenario, state.Settings, state.Calibration),
@@ -51,6 +51,12 @@ internal static class ResultBuilder
         state.Counters.LinkPairsDiscarded.Sum(),
         state.Links.Sum(link => (long)link.Count),
         ByReason(state.Counters.LinkPairsDiscarded));
+
+    private static RequestRates ObservedRates(FrameLoop loop) => RequestRates.FromList(
+        loop.Controller.State.Links.Length,
+        loop.Controller.State.Pairs
+            .Zip(loop.Controller.Statistics.Pairs, (pair, figures) => new PairRate(pair.A, pair.B, (double)figures.Arrived / Math.Max(1, loop.SettledSlots)))
+            .Where(pair => pair.Rate > 0));
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 

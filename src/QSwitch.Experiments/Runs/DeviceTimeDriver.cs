@@ -24,7 +24,13 @@ internal sealed class DeviceTimeDriver(FrameLoop loop, Func<IReadOnlyList<Device
             for (var frames = 1; loop.NextSlot < slots && !cancellation.IsCancellationRequested;)
             {
                 var started = Stopwatch.GetTimestamp();
-                RunStretch(slots, frames);
+                var sampleSlot = options.Probe is { IntervalSlots: var interval } ? (loop.NextSlot / interval + 1) * interval : long.MaxValue;
+                RunStretch(slots, (int)Math.Min(frames, (sampleSlot - loop.NextSlot - 1) / _settings.FrameSlots + 1));
+                if (loop.NextSlot >= sampleSlot)
+                {
+                    options.Probe!.Sample(loop);
+                }
+
                 frames = Stopwatch.GetElapsedTime(started) < Stretch ? Math.Min(2 * frames, MostFramesAStretch) : Math.Max(frames / 2, 1);
                 options.OnProgress?.Invoke(loop.SettledSlots);
             }

@@ -15,6 +15,8 @@ public sealed record RunOptions
     /// <summary>How long the devices may stay away, beyond a frame's own length, before the run gives up.</summary>
     internal TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
 
+    internal IRunProbe? Probe { get; init; }
+
     /// <summary>Called on the run's thread with the slots done, every few thousand frames or when the devices are slow.</summary>
     internal Action<long>? OnProgress { get; init; }
 }
@@ -44,6 +46,8 @@ public static class Experiment
         var started = Stopwatch.GetTimestamp();
         var ending = driver.Run(scenario.Slots);
         var wall = Stopwatch.GetElapsedTime(started);
-        return ResultBuilder.Build(scenario, loop, new RunAccount(ending, wall, rig.Devices, rig.Warnings, rig.ReadTrueFidelity(setup.RunId)));
+        var account = new RunAccount(ending, wall, rig.Devices, rig.Warnings, rig.ReadTrueFidelity(setup.RunId));
+        options.Probe?.Finish(loop, account);
+        return ResultBuilder.Build(scenario, loop, account);
     }
 }

@@ -9,6 +9,9 @@ internal sealed record HardwareChoice(bool OverGrpc, Uri? Url = null)
 
     public static HardwareChoice Loopback { get; } = new(OverGrpc: true);
 
+    /// <summary>For every device that has a URL.</summary>
+    public ClientSecurity Security { get; init; } = ClientSecurity.None;
+
     /// <exception cref="BadInputException">It is none of embedded, loopback and a URL.</exception>
     public static HardwareChoice Parse(string text) => text.Trim().ToLowerInvariant() switch
     {

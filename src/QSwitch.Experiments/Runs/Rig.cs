@@ -75,7 +75,7 @@ internal sealed class Rig : IDisposable
         [
             .. DeviceRoles.All.SelectMany(role => scenario.Hardware.ByRole[role]
                 .Index()
-                .GroupBy(link => link.Item is { } url ? TransportAt(url) : rest.Value, link => link.Index)
+                .GroupBy(link => link.Item is { } url ? TransportAt(url, choice.Security) : rest.Value, link => link.Index)
                 .Select(links => new DevicePlacement(role, links.Key, [.. links]))),
         ];
         var isDirect = !choice.OverGrpc && scenario.Hardware.IsEmpty;
@@ -90,19 +90,19 @@ internal sealed class Rig : IDisposable
     {
         if (choice.Url is { } url)
         {
-            return TransportAt(url);
+            return TransportAt(url, choice.Security);
         }
 
         if (choice.OverGrpc)
         {
             _loopback = EmulatorServer.StartAsync(physics, new IPEndPoint(IPAddress.Loopback, 0)).GetAwaiter().GetResult();
-            return TransportAt(_loopback.Url, name: "loopback");
+            return TransportAt(_loopback.Url, ClientSecurity.None, name: "loopback");
         }
 
         _emulator = new SwitchEmulator(physics);
         return _embedded = new DeviceHost(_emulator.Devices);
     }
 
-    private GrpcDeviceTransport TransportAt(Uri url, string? name = null) =>
-        _transports.TryGetValue(url, out var transport) ? transport : _transports[url] = new GrpcDeviceTransport(url, name);
+    private GrpcDeviceTransport TransportAt(Uri url, ClientSecurity security, string? name = null) =>
+        _transports.TryGetValue(url, out var transport) ? transport : _transports[url] = new GrpcDeviceTransport(url, security, name);
 }

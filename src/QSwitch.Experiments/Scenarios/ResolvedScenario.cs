@@ -19,6 +19,11 @@ internal static class ResolvedScenario
             (document[parts[0]] ??= new JsonObject())[parts[1]] = value;
         }
 
+        if (scenario.Settings["faults"] is { IsList: true } faults)
+        {
+            document["faults"] = AsWritten(faults.Value);
+        }
+
         return document;
     }
 
@@ -88,6 +93,13 @@ internal static class ResolvedScenario
             .Where(role => role.Value.Any(url => url is not null))
             .Select(role => ($"hardware.{role.Key.Name()}", OneOrEach(role.Value, url => url?.GetLeftPart(UriPartial.Authority) ?? "none"))),
     ];
+
+    private static JsonNode AsWritten(YamlValue value) => value switch
+    {
+        { Items: { } items } => new JsonArray([.. items.Select(AsWritten)]),
+        { Fields: { } fields } => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key.Text!, (JsonNode?)AsWritten(field.Value)))),
+        _ => value.Text!,
+    };
 
     private static JsonNode Time(double nanoseconds) => Units.FormatTime(nanoseconds);
 

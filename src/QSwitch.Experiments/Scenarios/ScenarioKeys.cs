@@ -57,6 +57,7 @@ internal static class ScenarioKeys
         new("hardware.source", "", "The source's own URL, or a list with one URL or none for each link"),
         new("hardware.detector", "", "The detector's own URL, or a list with one URL or none for each link"),
         new("hardware.bsm", "", "The BSM unit's own URL"),
+        new("faults", "", "Faults for the emulator to suffer, each at a time or by chance"),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. All.Select(key => key.Name)];

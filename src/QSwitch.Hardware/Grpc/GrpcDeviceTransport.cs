@@ -5,25 +5,11 @@ namespace QSwitch.Hardware;
 
 /// <summary>A host of devices at a URL. Its roles' streams share one connection, so their messages share packets.</summary>
 /// <param name="url">Where it is.</param>
+/// <param name="security">How to reach it, if it is protected.</param>
 /// <param name="name">Stands for the URL in messages and results, where the port is picked anew each time.</param>
-internal sealed class GrpcDeviceTransport(Uri url, string? name = null) : IDeviceTransport, IDisposable
+internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = null, string? name = null) : IDeviceTransport, IDisposable
 {
-    public GrpcChannel Channel { get; } = GrpcChannel.ForAddress(url, new GrpcChannelOptions
-    {
-        HttpHandler = new SocketsHttpHandler
-        {
-            // A dead peer can leave a connection half open, and every later try would be sent down it.
-            KeepAlivePingDelay = TimeSpan.FromSeconds(1),
-            KeepAlivePingTimeout = TimeSpan.FromSeconds(3),
-            PooledConnectionIdleTimeout = Timeout.InfiniteTimeSpan,
-            InitialHttp2StreamWindowSize = GrpcServer.StreamWindowBytes,
-            UseProxy = false,
-        },
-        DisposeHttpClient = true,
-        InitialReconnectBackoff = TimeSpan.FromMilliseconds(50),
-        MaxReconnectBackoff = TimeSpan.FromMilliseconds(200),
-        MaxReceiveMessageSize = Limits.HardwareMessageBytes,
-    });
+    public GrpcChannel Channel { get; } = (security ?? ClientSecurity.None).OpenChannel(url, Limits.HardwareMessageBytes);
 
     public string Address { get; } = name ?? url.GetLeftPart(UriPartial.Authority);
 

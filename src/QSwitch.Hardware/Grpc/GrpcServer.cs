@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
@@ -22,12 +23,17 @@ internal sealed class GrpcServer : IAsyncDisposable
     public Uri Url => new(_app.Urls.First());
 
     /// <exception cref="HardwareException">The address cannot be listened on.</exception>
-    public static async Task<GrpcServer> StartAsync(IPEndPoint listen, Action<IServiceCollection> addServices, Action<IEndpointRouteBuilder> map)
+    public static async Task<GrpcServer> StartAsync(IPEndPoint listen, ServerSecurity security, Action<IServiceCollection> addServices, Action<IEndpointRouteBuilder> map)
     {
+        security.Check(listen);
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
+        builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
         {
-            kestrel.Listen(listen, endpoint => endpoint.Protocols = HttpProtocols.Http2);
+            kestrel.Listen(listen, endpoint =>
+            {
+                endpoint.Protocols = HttpProtocols.Http2;
+                security.Apply(endpoint);
+            });
             var http2 = kestrel.Limits.Http2;
             (http2.InitialStreamWindowSize, http2.InitialConnectionWindowSize) = (StreamWindowBytes, 4 * StreamWindowBytes);
             http2.MaxFrameSize = 1 << 20;
@@ -40,6 +46,7 @@ internal sealed class GrpcServer : IAsyncDisposable
         builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = Limits.HardwareMessageBytes);
         addServices(builder.Services);
         var app = builder.Build();
+        app.Use((context, next) => security.Admits(context.Request.Headers.Authorization, context.Connection.ClientCertificate) ? next(context) : Refuse(context));
         map(app);
         try
         {
@@ -57,6 +64,14 @@ internal sealed class GrpcServer : IAsyncDisposable
     {
         await _app.StopAsync().ConfigureAwait(false);
         await _app.DisposeAsync().ConfigureAwait(false);
+    }
+
+    private static Task Refuse(HttpContext context)
+    {
+        context.Response.ContentType = "application/grpc";
+        context.Response.Headers.GrpcStatus = $"{(int)Grpc.Core.StatusCode.Unauthenticated}";
+        context.Response.Headers.GrpcMessage = "it needs the right token or a client certificate";
+        return Task.CompletedTask;
     }
 }
 
