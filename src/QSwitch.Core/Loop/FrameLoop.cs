@@ -88,6 +88,12 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
         return reception != Reception.Waiting;
     }
 
+    /// <summary>Admits an application's request whole, or leaves it <see cref="RequestState.Rejected"/>.</summary>
+    public void Submit(Request request) => controller.Admission.Submit(request);
+
+    /// <summary>Does nothing to a request that has ended.</summary>
+    public void Cancel(Request request) => controller.Admission.Cancel(request);
+
     /// <summary>Gives up on sending the frames before this one. They keep their numbers, and count as late.</summary>
     public void SkipTo(long frame)
     {

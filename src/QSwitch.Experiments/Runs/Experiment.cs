@@ -46,7 +46,7 @@ public static class Experiment
         var started = Stopwatch.GetTimestamp();
         var ending = driver.Run(scenario.Slots);
         var wall = Stopwatch.GetElapsedTime(started);
-        var account = new RunAccount(ending, wall, rig.Devices, rig.Warnings, rig.ReadTrueFidelity(setup.RunId));
+        var account = rig.Account(setup.RunId, ending, wall);
         options.Probe?.Finish(loop, account);
         return ResultBuilder.Build(scenario, loop, account);
     }

@@ -48,6 +48,9 @@ internal sealed class Rig : IDisposable
         }
     }
 
+    /// <summary>What the devices add to the result of a run that has ended.</summary>
+    public RunAccount Account(string runId, RunEnding ending, TimeSpan wall) => new(ending, wall, Devices, Warnings, ReadTrueFidelity(runId));
+
     /// <summary>Null unless one emulator played every role.</summary>
     public TrueFidelity? ReadTrueFidelity(string runId) => Devices.Select(device => device.Placement.Transport).Distinct().ToArray() switch
     {
