@@ -12,6 +12,7 @@ internal sealed class Rig : IDisposable
     private readonly Dictionary<Uri, GrpcDeviceTransport> _transports = [];
     private SwitchEmulator? _emulator;
     private DeviceHost? _embedded;
+    private DeviceHost? _own;
     private EmulatorServer? _loopback;
 
     private Rig()
@@ -31,14 +32,21 @@ internal sealed class Rig : IDisposable
     /// <summary>Each device's health. Devices that are called directly cannot be down, and have none.</summary>
     public IReadOnlyList<DeviceHealth> Health => (Hardware as RemoteHardware)?.Health ?? [];
 
+    /// <summary>Where the rig's own emulator listens; null unless it is reached over gRPC.</summary>
+    public Uri? LoopbackUrl => _loopback?.Url;
+
+    /// <param name="scenario">The switch.</param>
+    /// <param name="choice">Where the devices are that have no place of their own.</param>
+    /// <param name="recovery">How to wait for them.</param>
+    /// <param name="own">The caller's devices in this process. Each plays its role on every link, whatever the scenario says.</param>
     /// <exception cref="HardwareException">A device cannot be reached.</exception>
     /// <exception cref="BadInputException">The devices do not fit the scenario, or each other.</exception>
-    public static Rig Connect(Scenario scenario, HardwareChoice choice, RecoverySettings? recovery = null)
+    public static Rig Connect(Scenario scenario, HardwareChoice choice, RecoverySettings? recovery = null, DeviceSet? own = null)
     {
         var rig = new Rig();
         try
         {
-            rig.Assemble(scenario, choice, recovery ?? new RecoverySettings());
+            rig.Assemble(scenario, choice, recovery ?? new RecoverySettings(), own ?? new DeviceSet());
             return rig;
         }
         catch
@@ -63,6 +71,7 @@ internal sealed class Rig : IDisposable
     {
         Hardware?.Dispose();
         _embedded?.Dispose();
+        _own?.Dispose();
         foreach (var transport in _transports.Values)
         {
             transport.Dispose();
@@ -71,17 +80,20 @@ internal sealed class Rig : IDisposable
         _loopback?.DisposeAsync().AsTask().GetAwaiter().GetResult();
     }
 
-    private void Assemble(Scenario scenario, HardwareChoice choice, RecoverySettings recovery)
+    private void Assemble(Scenario scenario, HardwareChoice choice, RecoverySettings recovery, DeviceSet own)
     {
         var rest = new Lazy<IDeviceTransport>(() => TransportFor(choice, scenario.Physics));
+        IDeviceTransport HostOf(DeviceRole role, Uri? url) => own[role] is not null ? _own ??= new DeviceHost(own, "in-process")
+            : url is not null ? TransportAt(url, choice.Security)
+            : rest.Value;
         DevicePlacement[] placements =
         [
             .. DeviceRoles.All.SelectMany(role => scenario.Hardware.ByRole[role]
                 .Index()
-                .GroupBy(link => link.Item is { } url ? TransportAt(url, choice.Security) : rest.Value, link => link.Index)
+                .GroupBy(link => HostOf(role, link.Item), link => link.Index)
                 .Select(links => new DevicePlacement(role, links.Key, [.. links]))),
         ];
-        var isDirect = !choice.OverGrpc && scenario.Hardware.IsEmpty;
+        var isDirect = !choice.OverGrpc && scenario.Hardware.IsEmpty && _own is null;
         var descriptions = isDirect ? [.. placements.Select(placement => _emulator!.Devices[placement.Role]!.Describe())] : DevicePlacement.DescribeAll(placements, recovery);
         Devices = [.. placements.Zip(descriptions, (placement, description) => new RigDevice(placement, description))];
         Calibration = DeviceSurvey.Calibrate(scenario, Devices);
