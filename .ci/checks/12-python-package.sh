@@ -1,0 +1,10 @@
+# The Python package: its types, and its committed stubs against the protos.
+need_debian mypy protobuf-compiler protobuf-compiler-grpc python3-grpcio python3-protobuf python3-pytest
+MYPYPATH=python /usr/bin/python3 -m mypy --config-file python/pyproject.toml --cache-dir artifacts/mypy python/qswitch examples/adapters/source.py
+
+fresh=$(mktemp -d)
+trap 'rm -rf "$fresh"' EXIT
+OUT=$fresh python/generate-stubs.sh
+for contract in "$fresh"/qswitch/*; do
+  diff -r -x __pycache__ "$contract" "python/qswitch/${contract##*/}" || { echo "Run python/generate-stubs.sh, and commit what it writes."; exit 1; }
+done

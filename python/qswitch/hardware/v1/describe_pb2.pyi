@@ -1,0 +1,75 @@
+# flake8: noqa
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Mapping, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class BsmCalibration(_message.Message):
+    __slots__ = ["fidelity", "pairs", "q", "swaps_per_slot"]
+    FIDELITY_FIELD_NUMBER: _ClassVar[int]
+    PAIRS_FIELD_NUMBER: _ClassVar[int]
+    Q_FIELD_NUMBER: _ClassVar[int]
+    SWAPS_PER_SLOT_FIELD_NUMBER: _ClassVar[int]
+    fidelity: float
+    pairs: _containers.RepeatedCompositeFieldContainer[PairSwapChance]
+    q: float
+    swaps_per_slot: int
+    def __init__(self, q: _Optional[float] = ..., fidelity: _Optional[float] = ..., swaps_per_slot: _Optional[int] = ..., pairs: _Optional[_Iterable[_Union[PairSwapChance, _Mapping]]] = ...) -> None: ...
+
+class DescribeRequest(_message.Message):
+    __slots__ = []
+    def __init__(self) -> None: ...
+
+class DescribeResponse(_message.Message):
+    __slots__ = ["bsm", "contract_version", "emulated", "links", "name", "slot_ns"]
+    BSM_FIELD_NUMBER: _ClassVar[int]
+    CONTRACT_VERSION_FIELD_NUMBER: _ClassVar[int]
+    EMULATED_FIELD_NUMBER: _ClassVar[int]
+    LINKS_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SLOT_NS_FIELD_NUMBER: _ClassVar[int]
+    bsm: BsmCalibration
+    contract_version: int
+    emulated: bool
+    links: _containers.RepeatedCompositeFieldContainer[LinkDescription]
+    name: str
+    slot_ns: int
+    def __init__(self, name: _Optional[str] = ..., contract_version: _Optional[int] = ..., emulated: bool = ..., slot_ns: _Optional[int] = ..., links: _Optional[_Iterable[_Union[LinkDescription, _Mapping]]] = ..., bsm: _Optional[_Union[BsmCalibration, _Mapping]] = ...) -> None: ...
+
+class LinkDescription(_message.Message):
+    __slots__ = ["cells", "dark_count", "delay_ns", "fidelity", "link", "modes", "node_t1_ns", "node_t2_ns", "p", "t1_ns", "t2_ns"]
+    CELLS_FIELD_NUMBER: _ClassVar[int]
+    DARK_COUNT_FIELD_NUMBER: _ClassVar[int]
+    DELAY_NS_FIELD_NUMBER: _ClassVar[int]
+    FIDELITY_FIELD_NUMBER: _ClassVar[int]
+    LINK_FIELD_NUMBER: _ClassVar[int]
+    MODES_FIELD_NUMBER: _ClassVar[int]
+    NODE_T1_NS_FIELD_NUMBER: _ClassVar[int]
+    NODE_T2_NS_FIELD_NUMBER: _ClassVar[int]
+    P_FIELD_NUMBER: _ClassVar[int]
+    T1_NS_FIELD_NUMBER: _ClassVar[int]
+    T2_NS_FIELD_NUMBER: _ClassVar[int]
+    cells: int
+    dark_count: float
+    delay_ns: int
+    fidelity: float
+    link: int
+    modes: int
+    node_t1_ns: float
+    node_t2_ns: float
+    p: float
+    t1_ns: float
+    t2_ns: float
+    def __init__(self, link: _Optional[int] = ..., cells: _Optional[int] = ..., t2_ns: _Optional[float] = ..., t1_ns: _Optional[float] = ..., node_t2_ns: _Optional[float] = ..., node_t1_ns: _Optional[float] = ..., modes: _Optional[int] = ..., fidelity: _Optional[float] = ..., p: _Optional[float] = ..., dark_count: _Optional[float] = ..., delay_ns: _Optional[int] = ...) -> None: ...
+
+class PairSwapChance(_message.Message):
+    __slots__ = ["link_a", "link_b", "q"]
+    LINK_A_FIELD_NUMBER: _ClassVar[int]
+    LINK_B_FIELD_NUMBER: _ClassVar[int]
+    Q_FIELD_NUMBER: _ClassVar[int]
+    link_a: int
+    link_b: int
+    q: float
+    def __init__(self, link_a: _Optional[int] = ..., link_b: _Optional[int] = ..., q: _Optional[float] = ...) -> None: ...
