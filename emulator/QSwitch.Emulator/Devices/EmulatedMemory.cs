@@ -98,7 +98,7 @@ internal sealed class EmulatedMemory(SwitchEmulator emulator) : IMemory
             return;
         }
 
-        _state.Fidelity.Add(handOver, _state.StateAt(pair, handOver.TimeNs).FidelityTo(handOver.BellState));
+        _state.Fidelity.Add(handOver, _state.StateAt(pair, handOver.TimeNs));
         _state.Finished.Remove(handOver.Pair.PairId);
     }
 }

@@ -20,21 +20,25 @@ internal sealed class FidelityStatistics(NodePairs pairs, long warmupNs)
 
     private readonly Distribution _infidelity = new((long)(2 * Steps));
     private readonly (long Count, double Sum)[] _byPair = new (long, double)[pairs.Count];
+    private readonly FidelityBatch _batch = new();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(in HandOver handOver, double fidelity)
+    public void Add(in HandOver handOver, in PairState state)
     {
         if (handOver.TimeNs >= warmupNs)
         {
-            ref var pair = ref _byPair[pairs.IndexOf(handOver.Pair.A.Link, handOver.Pair.B.Link)];
-            pair.Count++;
-            pair.Sum += fidelity;
-            _infidelity.Add(double.ConvertToIntegerNative<long>((1 - fidelity) * Steps + 0.5));
+            var (transverse, longitudinal) = state.WeightsFor(handOver.BellState);
+            _batch.Add(pairs.IndexOf(handOver.Pair.A.Link, handOver.Pair.B.Link), transverse, state.Dephasing, longitudinal, state.Relaxation);
+            if (_batch.IsFull)
+            {
+                Flush();
+            }
         }
     }
 
     public TrueFidelity Summarise()
     {
+        Flush();
         var count = _infidelity.Count;
         double Percentile(double percent) => count == 0 ? 0 : FidelityOf(_infidelity.Percentile(100 - percent));
         return new TrueFidelity(
@@ -45,6 +49,22 @@ internal sealed class FidelityStatistics(NodePairs pairs, long warmupNs)
             Percentile(50),
             [.. _byPair.Select(pair => pair.Sum / pair.Count)],
             [.. _infidelity.Bins().Select(bin => (FidelityOf(bin.Value), bin.Count))]);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Flush()
+    {
+        var fidelities = _batch.Take(out var indices);
+        Span<long> steps = stackalloc long[indices.Length];
+        for (var row = 0; row < indices.Length; row++)
+        {
+            ref var pair = ref _byPair[indices[row]];
+            pair.Count++;
+            pair.Sum += fidelities[row];
+            steps[row] = double.ConvertToIntegerNative<long>((1 - fidelities[row]) * Steps + 0.5);
+        }
+
+        _infidelity.Add(steps);
     }
 
     private static double FidelityOf(long infidelity) => (Steps - infidelity) / Steps;

@@ -23,14 +23,17 @@ internal record struct PairState(BellState BellState, double Contrast, double De
     public readonly PairState Idled(double nanoseconds, Decay decay) =>
         new(BellState, Contrast, Dephasing + nanoseconds * decay.Dephasing, Relaxation + nanoseconds * decay.Relaxation);
 
-    /// <summary>The overlap with a Bell state. A wrong X bit negates y and z, and a wrong Z bit negates x and y.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly double FidelityTo(BellState named) => (BellState ^ named) switch
+    public readonly double FidelityTo(BellState named)
     {
-        BellState.PhiPlus => (1 + 2 * X + Z) / 4,
-        BellState.PhiMinus => (1 - 2 * X + Z) / 4,
-        _ => (1 - Z) / 4,
-    };
+        var (transverse, longitudinal) = WeightsFor(named);
+        return (1 + transverse * Math.Exp(-Dephasing) + longitudinal * Math.Exp(-Relaxation)) / 4;
+    }
+
+    /// <summary>What x + y and z add to the overlap with a Bell state before decay. A wrong X bit negates y and z, and a wrong Z bit x and y.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly (double Transverse, double Longitudinal) WeightsFor(BellState named) => named == BellState ? (2 * Contrast, Contrast)
+        : (BellState ^ named) == BellState.PhiMinus ? (-2 * Contrast, Contrast)
+        : (0, -Contrast);
 }
 
 /// <summary>1/T2 and 1/T1 of a qubit, a nanosecond. The rates of qubits that idle together add up.</summary>

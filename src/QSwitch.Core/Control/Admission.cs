@@ -70,7 +70,7 @@ internal sealed class Admission(SwitchState state, RunStatistics statistics)
     {
         state.Counters.Arrived += count;
         state.Counters.Rejected += count - admitted;
-        statistics.Pairs[pair].Arrived += count;
+        statistics.AddArrival(pair, count);
     }
 
     private int Withdraw(Request request, RequestState outcome)

@@ -201,7 +201,7 @@ internal sealed class Controller
         foreach (ref readonly var herald in report.HeraldBatch.Items)
         {
             var link = links[herald.Link];
-            if (link.ArmedCount == 0)
+            if (!link.HasArmedCell)
             {
                 throw new HardwareException($"The detector heralded more pairs on link {herald.Link} than cells were armed.");
             }

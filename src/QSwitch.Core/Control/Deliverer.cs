@@ -19,7 +19,7 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
         while (pair.Stock > 0 & entry != Chain.None)
         {
             ref var queued = ref requests[entry];
-            var timeNs = Math.Max(frameStartNs, queued.ArrivalNs);
+            var timeNs = Branchless.Max(frameStartNs, queued.ArrivalNs);
             var request = requests.RequestAt(entry);
             var stocked = request is { MinFidelity: > 0 }
                 ? FindAtLeast(pair, request.MinFidelity, timeNs, ref bestInStock)
@@ -70,10 +70,10 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
         ref var stocked = ref state.Stock[entry];
         ref var handOver = ref state.Next.Commands.Memory.HandOverBatch.Append();
         handOver = new HandOver(stocked.Swap, stocked.BellState, timeNs);
-        var fidelity = state.Predictor.OfFinishedPair(stocked.Swap, stocked.SwapSlot, timeNs);
+        var prediction = state.Predictor.Predict(stocked.Swap, stocked.SwapSlot, timeNs);
         state.Counters.Delivered++;
         request?.Delivered += 1;
-        statistics.AddDelivery(pairIndex, timeNs, stocked.BellState, latencyNs, fidelity);
-        state.Observer?.OnDelivery(new Delivery(request, handOver, fidelity, latencyNs));
+        statistics.AddDelivery(pairIndex, timeNs, stocked.BellState, latencyNs, prediction);
+        state.Observer?.OnDelivery(new Delivery(request, handOver, prediction.Fidelity, latencyNs));
     }
 }

@@ -2,20 +2,22 @@ using System.Runtime.CompilerServices;
 
 namespace QSwitch.Core;
 
-/// <summary>The controller's picture of one link's cells: those armed, in order, and those that hold a link pair, by age.</summary>
+/// <summary>
+/// The controller's picture of one link's cells, as one ring: those that hold a link pair, oldest first, and then
+/// those armed, in order. A herald only moves the boundary between the two, and a freed cell goes to the end.
+/// </summary>
 internal sealed class LinkMemory
 {
     private const long Empty = -1;
 
-    // One cell more than the link has: the last closes the age list into a ring, so that no step tests for an end.
+    // One cell more than the link has: the last closes the ring, so that no step tests for an end.
     private readonly Cell[] _cells;
-    private Deque<int> _armed;
+    private int _firstArmed;
 
     public LinkMemory(int link, int cells)
     {
         Link = link;
         _cells = new Cell[cells + 1];
-        _armed = new Deque<int>(cells);
         Reset();
     }
 
@@ -28,11 +30,11 @@ internal sealed class LinkMemory
     /// <summary>The link pairs held.</summary>
     public int Count { get; private set; }
 
-    public int ArmedCount => _armed.Count;
+    public bool HasArmedCell => _firstArmed != Cells;
 
-    public int OldestCell => _cells[^1].Younger;
+    public int OldestCell => _cells[^1].Next;
 
-    public int YoungestCell => _cells[^1].Older;
+    public int YoungestCell => _cells[_firstArmed].Previous;
 
     public long Heralds { get; private set; }
 
@@ -46,44 +48,52 @@ internal sealed class LinkMemory
 
     public bool IsDead(int cell) => _cells[cell].IsDead;
 
-    /// <summary>Forgets every pair, arm and dead cell, as the device does when it is emptied.</summary>
+    /// <summary>Forgets every pair and dead cell, and counts all cells as armed in the order of their numbers.</summary>
     public void Reset()
     {
-        Array.Fill(_cells, new Cell { Birth = Empty, Older = Cells, Younger = Cells });
-        _armed.Clear();
-        Count = DeadCells = 0;
-    }
+        for (var cell = 0; cell < _cells.Length; cell++)
+        {
+            _cells[cell] = new Cell { Birth = Empty, Previous = cell == 0 ? Cells : cell - 1, Next = cell == Cells ? 0 : cell + 1 };
+        }
 
-    public void Arm(int cell) => _armed.PushBack(cell);
+        _firstArmed = Count = DeadCells = 0;
+    }
 
     /// <summary>Stores a new link pair in the cell that was armed first, and returns that cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Store(long birthSlot, BellState bellState)
     {
-        var cells = _cells;
-        var index = _armed.PopFront();
-        ref var end = ref cells[^1];
-        ref var cell = ref cells[index];
-        (cell.Birth, cell.BellState, cell.Older, cell.Younger) = (birthSlot, bellState, end.Older, cells.Length - 1);
-        cells[end.Older].Younger = index;
-        end.Older = index;
+        var index = _firstArmed;
+        ref var cell = ref _cells[index];
+        cell.Birth = birthSlot;
+        cell.BellState = bellState;
+        _firstArmed = cell.Next;
         Count++;
         Heralds++;
         return index;
     }
 
-    /// <summary>Empties a cell that holds a link pair, and returns that pair's state.</summary>
+    /// <summary>Takes the link pair out of a cell, counts the cell as armed again, and returns the pair's state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public BellState Take(int index)
+    public BellState TakeAndArm(int index, out Qubit qubit)
     {
         var cells = _cells;
+        var end = cells.Length - 1;
         ref var cell = ref cells[index];
-        cells[cell.Older].Younger = cell.Younger;
-        cells[cell.Younger].Older = cell.Older;
-        cell.Birth = Empty;
-        Count--;
+        qubit = new Qubit(Link, index, cell.Birth);
+        Unlink(cells, ref cell);
+
+        var last = cells[end].Previous;
+        cell.Previous = last;
+        cell.Next = end;
+        cells[last].Next = index;
+        cells[end].Previous = index;
+        _firstArmed = Branchless.Pick(_firstArmed == end, index, _firstArmed);
         return cell.BellState;
     }
+
+    /// <summary>Takes the link pair out of a dead cell, which leaves the ring.</summary>
+    public void Retire(int index) => Unlink(_cells, ref _cells[index]);
 
     public void MarkDead(int cell)
     {
@@ -91,11 +101,21 @@ internal sealed class LinkMemory
         _cells[cell].IsDead = true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Unlink(Cell[] cells, ref Cell cell)
+    {
+        int previous = cell.Previous, next = cell.Next;
+        cells[previous].Next = next;
+        cells[next].Previous = previous;
+        cell.Birth = Empty;
+        Count--;
+    }
+
     private struct Cell
     {
         public long Birth;
-        public int Older;
-        public int Younger;
+        public int Previous;
+        public int Next;
         public BellState BellState;
         public bool IsDead;
     }

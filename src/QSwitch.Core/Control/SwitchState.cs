@@ -60,7 +60,7 @@ internal sealed class SwitchState
     {
         ref var pair = ref Pairs[pairIndex];
         _changedPairs.Add(pairIndex);
-        _changedPairs.Truncate(_changedPairs.Count - (pair.IsChanged ? 1 : 0));
+        _changedPairs.Truncate(_changedPairs.Count - Branchless.OneIf(pair.IsChanged));
         pair.IsChanged = true;
     }
 
@@ -85,11 +85,14 @@ internal sealed class SwitchState
     public void Swap(int pairIndex, int cellA, int cellB, Request? promisedTo = null)
     {
         ref var pair = ref Pairs[pairIndex];
-        var (a, b, next) = (Links[pair.A], Links[pair.B], Next);
-        next.Commands.Swaps.Append() = new Swap(++Counters.SwapsAttempted, a.QubitIn(cellA), b.QubitIn(cellB));
-        next.Swaps.Append() = new PlannedSwap(pairIndex, a.Take(cellA) ^ b.Take(cellB), promisedTo is not null);
-        Arm(a, cellA);
-        Arm(b, cellB);
+        LinkMemory a = Links[pair.A], b = Links[pair.B];
+        var next = Next;
+        var commands = next.Commands;
+        var heralded = a.TakeAndArm(cellA, out var qubitA) ^ b.TakeAndArm(cellB, out var qubitB);
+        commands.Swaps.Append() = new Swap(++Counters.SwapsAttempted, qubitA, qubitB);
+        next.Swaps.Append() = new PlannedSwap(pairIndex, heralded, promisedTo is not null);
+        commands.Arm(qubitA.Link, cellA);
+        commands.Arm(qubitB.Link, cellB);
         SwapsLeft--;
         if (promisedTo is null)
         {
@@ -105,14 +108,18 @@ internal sealed class SwitchState
     public void Discard(LinkMemory link, int cell, DiscardReason reason)
     {
         var qubit = link.QubitIn(cell);
-        link.Take(cell);
         Counters.LinkPairsDiscarded[(int)reason]++;
         Observer?.OnDiscard(qubit, reason);
-        if (!link.IsDead(cell))
+        if (link.IsDead(cell))
         {
-            Next.Commands.Memory.DiscardBatch.Add(qubit);
-            Arm(link, cell);
+            link.Retire(cell);
+            return;
         }
+
+        // A cell is armed in the very frame that frees it, so there is no list of free cells.
+        link.TakeAndArm(cell, out _);
+        Next.Commands.Memory.DiscardBatch.Add(qubit);
+        Next.Commands.Arm(link.Link, cell);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -178,18 +185,8 @@ internal sealed class SwitchState
             link.Reset();
             for (var cell = 0; cell < link.Cells; cell++)
             {
-                Arm(link, cell);
+                Next.Commands.Arm(link.Link, cell);
             }
         }
-    }
-
-    // A cell is armed in the very frame that frees it, so there is no list of free cells.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Arm(LinkMemory link, int cell)
-    {
-        var commands = Next.Commands;
-        link.Arm(cell);
-        commands.Memory.ArmBatch.Append() = new MemoryCell(link.Link, cell);
-        commands.NewlyArmed[link.Link]++;
     }
 }

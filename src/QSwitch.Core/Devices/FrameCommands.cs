@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace QSwitch.Core;
 
 /// <summary>One frame's commands for all four devices.</summary>
@@ -7,6 +9,13 @@ internal sealed class FrameCommands(int links)
     public readonly int[] NewlyArmed = new int[links];
     public Batch<Swap> Swaps = new();
     public Frame Frame;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Arm(int link, int cell)
+    {
+        Memory.ArmBatch.Append() = new MemoryCell(link, cell);
+        NewlyArmed[link]++;
+    }
 
     public void Clear()
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace QSwitch.Core;
 
@@ -8,28 +9,27 @@ namespace QSwitch.Core;
 /// </summary>
 internal sealed class FidelityPredictor(Calibration calibration, long slotNs)
 {
-    private readonly LinkNoise[] _links = [.. calibration.Links.Select(link => new LinkNoise(link))];
+    private readonly LinkNoise[] _links = [.. calibration.Links.Select(link => new LinkNoise(link, slotNs))];
     private readonly double _swapContrast = Contrast(calibration.Bsm.Fidelity);
 
     /// <summary>The fidelity at <paramref name="timeNs"/> of the pair that a swap at <paramref name="swapSlot"/> makes.</summary>
+    public double OfFinishedPair(in Swap swap, long swapSlot, long timeNs) => Predict(swap, swapSlot, timeNs).Fidelity;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double OfFinishedPair(in Swap swap, long swapSlot, long timeNs)
+    public Prediction Predict(in Swap swap, long swapSlot, long timeNs)
     {
-        ref readonly var a = ref _links[swap.A.Link];
-        ref readonly var b = ref _links[swap.B.Link];
-        double storedA = (swapSlot - swap.A.BirthSlot) * slotNs, storedB = (swapSlot - swap.B.BirthSlot) * slotNs;
-        double stocked = timeNs - swapSlot * slotNs;
-        return Fidelity(
-            a.Contrast * b.Contrast * _swapContrast,
-            storedA * a.Dephasing + storedB * b.Dephasing + stocked * (a.NodeDephasing + b.NodeDephasing),
-            storedA * a.Relaxation + storedB * b.Relaxation + stocked * (a.NodeRelaxation + b.NodeRelaxation));
+        var links = _links;
+        ref readonly var a = ref links[swap.A.Link];
+        ref readonly var b = ref links[swap.B.Link];
+        var decay = a.DecayPerSlot * (swapSlot - swap.A.BirthSlot) + b.DecayPerSlot * (swapSlot - swap.B.BirthSlot)
+            + (a.NodeDecayPerNs + b.NodeDecayPerNs) * (timeNs - swapSlot * slotNs);
+        return new Prediction(a.Contrast * b.Contrast * _swapContrast, decay[0], decay[1]);
     }
 
     public double OfLinkPair(int link, long ageSlots)
     {
-        ref readonly var noise = ref _links[link];
-        var age = (double)ageSlots * slotNs;
-        return Fidelity(noise.Contrast, age * noise.Dephasing, age * noise.Relaxation);
+        var decay = _links[link].DecayPerSlot * ageSlots;
+        return new Prediction(_links[link].Contrast, decay[0], decay[1]).Fidelity;
     }
 
     /// <summary>The greatest age in slots at which a link pair has this fidelity: −1 if it never has, null if it always has.</summary>
@@ -52,17 +52,17 @@ internal sealed class FidelityPredictor(Calibration calibration, long slotNs)
 
     private static double Contrast(double fidelity) => (4 * fidelity - 1) / 3;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Fidelity(double contrast, double dephasing, double relaxation) =>
-        0.25 * (1 + contrast * (2 * Math.Exp(-dephasing) + (relaxation == 0 ? 1 : Math.Exp(-relaxation))));
-
-    /// <summary>Decay rates a nanosecond, of a whole link pair and of its node's qubit alone.</summary>
-    private readonly struct LinkNoise(LinkCalibration link)
+    /// <summary>Each decay is a rate of dephasing and one of relaxation: of a whole link pair, and of its node's qubit alone.</summary>
+    private readonly struct LinkNoise(LinkCalibration link, long slotNs)
     {
+        public readonly Vector128<double> DecayPerSlot = Vector128.Create(1 / link.T2Ns + 1 / link.NodeT2Ns, 1 / link.T1Ns + 1 / link.NodeT1Ns) * slotNs;
+        public readonly Vector128<double> NodeDecayPerNs = Vector128.Create(1 / link.NodeT2Ns, 1 / link.NodeT1Ns);
         public readonly double Contrast = FidelityPredictor.Contrast(link.Fidelity) * (link.DarkCount == 0 ? 1 : link.P / link.HeraldChance);
-        public readonly double Dephasing = 1 / link.T2Ns + 1 / link.NodeT2Ns;
-        public readonly double Relaxation = 1 / link.T1Ns + 1 / link.NodeT1Ns;
-        public readonly double NodeDephasing = 1 / link.NodeT2Ns;
-        public readonly double NodeRelaxation = 1 / link.NodeT1Ns;
     }
+}
+
+/// <summary>A pair's correlations: x = y = contrast·exp(−dephasing), and z = contrast·exp(−relaxation).</summary>
+internal readonly record struct Prediction(double Contrast, double Dephasing, double Relaxation)
+{
+    public double Fidelity => 0.25 * (1 + Contrast * (2 * Math.Exp(-Dephasing) + (Relaxation == 0 ? 1 : Math.Exp(-Relaxation))));
 }

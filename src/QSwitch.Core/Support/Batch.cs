@@ -25,6 +25,27 @@ internal struct Batch<T>()
         return ref (uint)index < (uint)items.Length ? ref items[index] : ref GrowFor(index);
     }
 
+    /// <summary>Room for so many more items. The caller fills what it needs, and then sets the count with <see cref="Truncate"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<T> Reserve(int count)
+    {
+        if (Count + count > _items.Length)
+        {
+            GrowFor(Count + count - 1);
+        }
+
+        return _items.AsSpan(Count, count);
+    }
+
+    /// <summary>Adds so many items with stale contents, for the caller to fill.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<T> Append(int count)
+    {
+        var items = Reserve(count);
+        Count += count;
+        return items;
+    }
+
     public void Truncate(int count) => Count = count;
 
     public void Clear() => Count = 0;
@@ -32,7 +53,7 @@ internal struct Batch<T>()
     [MethodImpl(MethodImplOptions.NoInlining)]
     private ref T GrowFor(int index)
     {
-        Array.Resize(ref _items, 2 * _items.Length);
+        Array.Resize(ref _items, Math.Max(2 * _items.Length, index + 1));
         return ref _items[index];
     }
 }

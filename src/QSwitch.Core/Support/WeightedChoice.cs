@@ -26,11 +26,14 @@ internal sealed class WeightedChoice
         }
     }
 
-    public int Draw(ref SeededRandom random)
+    public int Draw(ref SeededRandom random) => Draw(random.NextUnit());
+
+    /// <param name="unit">Uniform in [0, 1).</param>
+    public int Draw(double unit)
     {
-        var position = random.NextUnit() * _columns.Length;
-        var column = (int)position;
+        var position = unit * _columns.Length;
+        var column = double.ConvertToIntegerNative<int>(position);
         var (keep, alias) = _columns[column];
-        return position - column < keep ? column : alias;
+        return Branchless.Pick(position - column < keep, column, alias);
     }
 }

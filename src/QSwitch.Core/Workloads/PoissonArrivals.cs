@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace QSwitch.Core;
 
 /// <summary>
@@ -16,14 +18,15 @@ internal sealed class PoissonArrivals : IArrivalSource
     private readonly ulong _keepWhenLow;
     private SeededRandom _random;
 
-    // Whole slots and a fraction, so that a long run keeps its nanoseconds.
-    private long _slot;
-    private double _fraction;
+    // A block of candidates, in slots after _baseSlot, so that a long run keeps its nanoseconds.
+    private readonly double[] _times = new double[256];
+    private long _baseSlot;
+    private int _next;
 
     public PoissonArrivals(RequestRates rates, double spread, long slotNs, ulong seed)
     {
         _slotNs = slotNs;
-        _lastSlot = rates.Total > 0 ? Limits.RunNanoseconds / slotNs : -1;
+        _lastSlot = Limits.RunNanoseconds / slotNs;
         _meanGap = 1 / (rates.Total * (1 + spread));
         _pairCount = rates.Pairs.Count;
         var listed = rates.Even is null ? rates.Positive().ToArray() : [];
@@ -32,30 +35,78 @@ internal sealed class PoissonArrivals : IArrivalSource
         _coinKey = new SeededRandom(seed, RandomPurpose.Spread).NextWord();
         _keepWhenLow = SeededRandom.Threshold((1 - spread) / (1 + spread));
         _random = new SeededRandom(seed, RandomPurpose.Arrivals);
+        DrawTimes(after: 0);
     }
 
     public int Read(Span<Arrival> arrivals)
     {
-        var (random, slot, fraction, count) = (_random, _slot, _fraction, 0);
-        while (count < arrivals.Length)
+        var count = 0;
+        while (count == 0)
         {
-            fraction += _meanGap * random.NextExponential();
-            if (!(fraction < _lastSlot - slot))
+            if (_next == _times.Length)
             {
-                break;
+                DrawTimes(after: _times[^1]);
             }
 
-            var whole = double.ConvertToIntegerNative<long>(fraction);
-            slot += whole;
-            fraction -= whole;
-            var pair = _listedChoice is null ? random.NextIndex(_pairCount) : _listedPairs[_listedChoice.Draw(ref random)];
-            arrivals[count] = new Arrival(slot * _slotNs + double.ConvertToIntegerNative<long>(fraction * _slotNs), pair);
+            var candidates = _times.AsSpan(_next, Math.Min(_times.Length - _next, arrivals.Length));
+            while (!(candidates[^1] < _lastSlot - _baseSlot))
+            {
+                candidates = candidates[..^1];
+                if (candidates.IsEmpty)
+                {
+                    return 0;
+                }
+            }
 
-            var isHigh = (SeededRandom.Mix(_coinKey + (ulong)slot * (ulong)_pairCount + (ulong)pair) & 1) != 0;
-            count += isHigh | SeededRandom.IsBelow(random.NextWord(), _keepWhenLow) ? 1 : 0;
+            count = Thin(candidates, arrivals);
+            _next += candidates.Length;
         }
 
-        (_random, _slot, _fraction) = (random, slot, fraction);
+        return count;
+    }
+
+    private void DrawTimes(double after)
+    {
+        var (times, random) = (_times, _random);
+        for (var index = 0; index < times.Length; index++)
+        {
+            times[index] = 1 - random.NextUnit();
+        }
+
+        for (var index = 0; index < times.Length; index += Vector<double>.Count)
+        {
+            (Vector.Log(new Vector<double>(times, index)) * -_meanGap).CopyTo(times, index);
+        }
+
+        var time = after - Math.Floor(after);
+        for (var index = 0; index < times.Length; index++)
+        {
+            times[index] = time += times[index];
+        }
+
+        (_random, _next) = (random, 0);
+        _baseSlot += (long)after;
+    }
+
+    // A rejected candidate is written too, and then overwritten: a branch here would be mispredicted a third of the time.
+    private int Thin(ReadOnlySpan<double> candidates, Span<Arrival> arrivals)
+    {
+        var (random, count) = (_random, 0);
+        foreach (var time in candidates)
+        {
+            var whole = double.ConvertToIntegerNative<long>(time);
+            var slot = _baseSlot + whole;
+
+            // The product's high word picks the node pair, and its low word is uniform again.
+            var product = Math.BigMul(random.NextWord(), (ulong)_pairCount);
+            var pair = _listedChoice is null ? (int)(product >> 64) : _listedPairs[_listedChoice.Draw(random.NextUnit())];
+            arrivals[count] = new Arrival(slot * _slotNs + double.ConvertToIntegerNative<long>((time - whole) * _slotNs), pair);
+
+            var isHigh = (int)SeededRandom.Mix(_coinKey + (ulong)slot * (ulong)_pairCount + (ulong)pair) & 1;
+            count += isHigh | Branchless.OneIf(SeededRandom.IsBelow((ulong)product, _keepWhenLow));
+        }
+
+        _random = random;
         return count;
     }
 }
