@@ -5,6 +5,7 @@ internal sealed class EmulatedDetector(SwitchEmulator emulator) : IHeraldingDete
 {
     private TrueState _state = null!;
     private LinkAttempts[] _links = [];
+    private PlainLinks _plainLinks = null!;
 
     public DeviceDescription Describe() => emulator.Describe(
         "Emulated heralding detector",
@@ -13,7 +14,9 @@ internal sealed class EmulatedDetector(SwitchEmulator emulator) : IHeraldingDete
     public void Open(RunSetup run)
     {
         _state = emulator.Open(run);
-        _links = [.. run.LinksOf(DeviceRole.Detector).Select(link =>
+        var byPlainness = run.LinksOf(DeviceRole.Detector).ToLookup(link => PlainLinks.Fits(emulator.Physics.Links[link]));
+        _plainLinks = new PlainLinks(byPlainness[true], emulator.Physics, run, _state.IsComplete ? _state.Links : null);
+        _links = [.. byPlainness[false].Select(link =>
             new LinkAttempts(link, emulator.Physics.Links[link], run, _state.IsComplete ? _state.Links[link] : null))];
     }
 
@@ -21,6 +24,7 @@ internal sealed class EmulatedDetector(SwitchEmulator emulator) : IHeraldingDete
     {
         // A source that is played elsewhere is taken to fire whenever it should.
         var isLit = _state.IsComplete ? _state.HasFired : !frame.IsLate;
+        _plainLinks.Run(frame.StartSlot, isLit ? frame.EndSlot : frame.StartSlot, newlyArmed, report);
         foreach (var link in _links)
         {
             link.Run(frame, newlyArmed[link.Link], isLit, report);

@@ -9,14 +9,13 @@ namespace QSwitch.Emulator;
 internal sealed class LinkAttempts
 {
     // Below this chance, one logarithm for each herald costs less than one draw for each attempt.
-    private const double RareChance = 0.2;
+    public const double RareChance = 0.2;
 
     private readonly TrueLink? _truth;
     private readonly int _modes;
     private readonly double _heraldChance;
     private readonly ulong _heralded;
     private readonly ulong _genuine;
-    private readonly bool _isPlain;
 
     // For each of the last (delay + 1) slots, the failed attempts whose cells are not yet free.
     private readonly int[] _failed;
@@ -34,47 +33,17 @@ internal sealed class LinkAttempts
         _heralded = SeededRandom.Threshold(_heraldChance);
         _genuine = SeededRandom.Threshold(_heraldChance > 0 ? physics.P / _heraldChance : 1);
         _failed = new int[physics.DelaySlots(run.SlotNs) + 1];
-        _isPlain = _failed.Length == 1 && _modes == 1 && physics.DarkCount == 0 && _heraldChance >= RareChance;
-        _random = new SeededRandom(run.Seed, RandomPurpose.Heralds, (long)run.Generation << 32 | (uint)link);
+        _random = RandomFor(link, run);
         _failuresAhead = DrawFailures();
     }
 
     public int Link { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static SeededRandom RandomFor(int link, RunSetup run) => new(run.Seed, RandomPurpose.Heralds, (long)run.Generation << 32 | (uint)link);
+
     public void Run(in Frame frame, int newlyArmed, bool isLit, DetectorReport report)
     {
         _free += newlyArmed;
-        if (_isPlain)
-        {
-            RunPlain(frame.StartSlot, isLit ? frame.EndSlot : frame.StartSlot, report);
-        }
-        else
-        {
-            RunInGeneral(frame, isLit, report);
-        }
-    }
-
-    // The paper's link: one mode, no delay and no dark counts.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void RunPlain(long start, long end, DetectorReport report)
-    {
-        var slot = start;
-        for (; slot < end & _free > 0; slot++)
-        {
-            var word = _random.NextWord();
-            if (SeededRandom.IsBelow(word, _heralded))
-            {
-                _free--;
-                Report(new Success(slot, (BellState)(word & 3), IsDark: false), report);
-            }
-        }
-
-        report.AddAttempts(Link, slot - start);
-    }
-
-    private void RunInGeneral(in Frame frame, bool isLit, DetectorReport report)
-    {
         WaitUntil(isLit ? frame.StartSlot : frame.EndSlot);
         report.AddAttempts(Link, AttemptUntil(frame.EndSlot));
         while (_travelling.Count > 0 && _travelling.Front.Slot + _failed.Length <= frame.EndSlot)

@@ -44,7 +44,10 @@ internal sealed class TrueLink(LinkCalibration physics)
         }
 
         ref var cell = ref Cells[Armed.PopFront()];
-        (cell.BirthSlot, cell.Use, cell.BellState, cell.IsDark) = (birthSlot, CellUse.Heralded, bellState, isDark);
+        cell.BirthSlot = birthSlot;
+        cell.Use = CellUse.Heralded;
+        cell.BellState = bellState;
+        cell.IsDark = isDark;
         return true;
     }
 

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace QSwitch.Core;
 
 /// <summary>
@@ -86,8 +88,8 @@ internal sealed class Controller
 
         // Only after skipped frames does this find stock that planning did not.
         _expiry?.DiscardStock(frame.StartSlot);
-        StockSwaps(planned, reports.Bsm.OutcomeBatch.Items);
         Admission.ExpireRequests(frame.StartSlot * _slotNs);
+        TakeOutcomes(planned, reports.Bsm.OutcomeBatch.Items);
         Deliver(frame);
         RetireCells(reports.Memory.DeadCellBatch.Items);
         StoreHeralds(reports.Detector);
@@ -121,6 +123,7 @@ internal sealed class Controller
         return planned;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void EndSwap(PlannedFrame planned, PlannedSwap swap)
     {
         if (swap.IsPromised)
@@ -135,7 +138,8 @@ internal sealed class Controller
         State.MarkChanged(swap.Pair);
     }
 
-    private void StockSwaps(PlannedFrame planned, ReadOnlySpan<SwapOutcome> outcomes)
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void TakeOutcomes(PlannedFrame planned, ReadOnlySpan<SwapOutcome> outcomes)
     {
         var state = State;
         var plans = planned.Swaps.Items;
@@ -147,7 +151,7 @@ internal sealed class Controller
             if (outcome < SwapOutcome.Failed)
             {
                 state.Counters.SwapsSucceeded++;
-                state.AddStock(ref state.Pairs[plan.Pair], swaps[index], planned.Commands.Frame.StartSlot, plan.Heralded ^ (BellState)outcome);
+                _deliverer.Receive(plan.Pair, swaps[index], planned.Commands.Frame.StartSlot, plan.Heralded ^ (BellState)outcome);
             }
             else
             {
@@ -165,7 +169,11 @@ internal sealed class Controller
         {
             ref var pair = ref state.Pairs[index];
             pair.IsChanged = false;
-            _deliverer.Deliver(index, frame.StartSlot * _slotNs);
+            if (pair.Stock > 0 && pair.Waiting > 0)
+            {
+                _deliverer.DeliverStock(index, frame.StartSlot);
+            }
+
             _protocol.AfterDeliveries(index);
             while (state.StockTotal > Limits.StockPerSwitch && pair.Stock > 0)
             {

@@ -2,13 +2,32 @@ using System.Runtime.CompilerServices;
 
 namespace QSwitch.Core;
 
-/// <summary>Step 5 of a frame: gives a node pair's stock to its requests, in order of rank.</summary>
+/// <summary>Step 5 of a frame: gives a node pair's finished pairs to its requests, in order of rank.</summary>
 internal sealed class Deliverer(SwitchState state, Admission admission, RunStatistics statistics)
 {
     private readonly bool _youngestFirst = state.Settings.QubitOrder == QubitOrder.Youngest;
+    private readonly long _slotNs = state.Settings.SlotNs;
 
+    /// <summary>Stocks the pair that a swap has just made, or gives it straight to a workload's request if there is no other to choose from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Deliver(int pairIndex, long frameStartNs)
+    public void Receive(int pairIndex, in Swap swap, long swapSlot, BellState bellState)
+    {
+        ref var pair = ref state.Pairs[pairIndex];
+        var requests = state.Requests;
+        var entry = pair.Requests.First;
+        ref var queued = ref requests[entry];
+        if (pair.Stock > 0 || entry == Chain.None || queued.IsTracked)
+        {
+            state.AddStock(ref pair, swap, swapSlot, bellState);
+            return;
+        }
+
+        HandOver(pairIndex, swap, swapSlot, bellState, null, Branchless.Max(swapSlot * _slotNs, queued.ArrivalNs), queued.ArrivalNs);
+        requests.Reduce(ref pair, entry, 1);
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void DeliverStock(int pairIndex, long frameStartSlot)
     {
         ref var pair = ref state.Pairs[pairIndex];
         var requests = state.Requests;
@@ -19,16 +38,18 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
         while (pair.Stock > 0 & entry != Chain.None)
         {
             ref var queued = ref requests[entry];
-            var timeNs = Branchless.Max(frameStartNs, queued.ArrivalNs);
+            var timeNs = Branchless.Max(frameStartSlot * _slotNs, queued.ArrivalNs);
             var request = requests.RequestAt(entry);
-            var stocked = request is { MinFidelity: > 0 }
+            var chosen = request is { MinFidelity: > 0 }
                 ? FindAtLeast(pair, request.MinFidelity, timeNs, ref bestInStock)
                 : FirstInOrder(pair);
-            var next = stocked == Chain.None || queued.Remaining == 1 ? requests.Next(entry) : entry;
-            if (stocked != Chain.None)
+            var next = chosen == Chain.None || queued.Remaining == 1 ? requests.Next(entry) : entry;
+            if (chosen != Chain.None)
             {
-                HandOver(pairIndex, stocked, request, timeNs, timeNs - queued.ArrivalNs);
-                state.RemoveStock(ref pair, stocked);
+                ref var stocked = ref state.Stock[chosen];
+                request?.Delivered += 1;
+                HandOver(pairIndex, stocked.Swap, stocked.SwapSlot, stocked.BellState, request, timeNs, queued.ArrivalNs);
+                state.RemoveStock(ref pair, chosen);
                 requests.Reduce(ref pair, entry, 1);
                 if (request is not null && request.Delivered == request.Count)
                 {
@@ -65,15 +86,19 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void HandOver(int pairIndex, int entry, Request? request, long timeNs, long latencyNs)
+    private void HandOver(int pairIndex, in Swap swap, long swapSlot, BellState bellState, Request? request, long timeNs, long arrivalNs)
     {
-        ref var stocked = ref state.Stock[entry];
         ref var handOver = ref state.Next.Commands.Memory.HandOverBatch.Append();
-        handOver = new HandOver(stocked.Swap, stocked.BellState, timeNs);
-        var prediction = state.Predictor.Predict(stocked.Swap, stocked.SwapSlot, timeNs);
+        handOver = new HandOver(swap, bellState, timeNs);
         state.Counters.Delivered++;
-        request?.Delivered += 1;
-        statistics.AddDelivery(pairIndex, timeNs, stocked.BellState, latencyNs, prediction);
-        state.Observer?.OnDelivery(new Delivery(request, handOver, prediction.Fidelity, latencyNs));
+        statistics.AddDelivery(pairIndex, timeNs, bellState, timeNs - arrivalNs, state.Predictor.Predict(swap, swapSlot, timeNs));
+        if (state.Observer is not null)
+        {
+            Tell(request, handOver, swapSlot, arrivalNs);
+        }
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Tell(Request? request, in HandOver handOver, long swapSlot, long arrivalNs) => state.Observer!.OnDelivery(
+        new Delivery(request, handOver, state.Predictor.OfFinishedPair(handOver.Pair, swapSlot, handOver.TimeNs), handOver.TimeNs - arrivalNs));
 }

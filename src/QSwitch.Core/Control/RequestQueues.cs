@@ -19,10 +19,13 @@ internal struct QueuedRequest
 /// <summary>The waiting requests of every node pair, each queue in order of rank.</summary>
 internal sealed class RequestQueues(NodePair[] pairs)
 {
+    /// <summary>Above every request's rank, and all ones in binary.</summary>
+    public const long LastRank = (1L << PriorityShift) - 1;
+
     private const int PriorityShift = 54;
 
     private readonly Dictionary<int, Request> _tracked = [];
-    private ChainPool<QueuedRequest> _pool = new();
+    private ChainPool<QueuedRequest> _pool = PoolWithEnd();
     private Batch<int> _waitingPairs = new();
     private long _admitted;
 
@@ -47,8 +50,11 @@ internal sealed class RequestQueues(NodePair[] pairs)
     public void Add(int pairIndex, long arrivalNs, int count)
     {
         ref var pair = ref pairs[pairIndex];
-        var entry = _pool.Append(ref pair.Requests);
-        _pool[entry] = new QueuedRequest { ArrivalNs = arrivalNs, Rank = _admitted++, Remaining = count };
+        ref var queued = ref _pool.Append(ref pair.Requests);
+        queued.ArrivalNs = arrivalNs;
+        queued.Rank = _admitted++;
+        queued.Remaining = count;
+        queued.IsTracked = false;
         CountIn(ref pair, pairIndex, count);
     }
 
@@ -102,11 +108,17 @@ internal sealed class RequestQueues(NodePair[] pairs)
     {
         Backlog += count;
         pair.Waiting += count;
-        if (pair.WaitingPlace == 0)
-        {
-            _waitingPairs.Add(pairIndex);
-            pair.WaitingPlace = _waitingPairs.Count;
-        }
+        var isNew = pair.WaitingPlace == 0;
+        _waitingPairs.AddIf(isNew, pairIndex);
+        pair.WaitingPlace |= _waitingPairs.Count & -Branchless.OneIf(isNew);
+    }
+
+    // Past the end of every queue stands a request that ranks last and is never covered, so a walk needs no test for the end.
+    private static ChainPool<QueuedRequest> PoolWithEnd()
+    {
+        var pool = new ChainPool<QueuedRequest>();
+        pool[Chain.None] = new QueuedRequest { Rank = LastRank, Remaining = int.MaxValue };
+        return pool;
     }
 
     private void Untrack(int entry)

@@ -59,8 +59,7 @@ internal sealed class SwitchState
     public void MarkChanged(int pairIndex)
     {
         ref var pair = ref Pairs[pairIndex];
-        _changedPairs.Add(pairIndex);
-        _changedPairs.Truncate(_changedPairs.Count - Branchless.OneIf(pair.IsChanged));
+        _changedPairs.AddIf(!pair.IsChanged, pairIndex);
         pair.IsChanged = true;
     }
 
@@ -82,6 +81,7 @@ internal sealed class SwitchState
     public void Swap(int pairIndex) => Swap(pairIndex, NextCell(Pairs[pairIndex].A), NextCell(Pairs[pairIndex].B));
 
     /// <summary>Swaps the link pairs in two cells, for a request's least fidelity if one is named.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Swap(int pairIndex, int cellA, int cellB, Request? promisedTo = null)
     {
         ref var pair = ref Pairs[pairIndex];
@@ -125,9 +125,7 @@ internal sealed class SwitchState
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void AddStock(ref NodePair pair, in Swap swap, long swapSlot, BellState bellState)
     {
-        var entry = Stock.Append(ref pair.StockByAge);
-        ref var stocked = ref Stock[entry];
-        (stocked.Swap, stocked.SwapSlot, stocked.BellState) = (swap, swapSlot, bellState);
+        Stock.Append(ref pair.StockByAge) = new StockedPair { Swap = swap, SwapSlot = swapSlot, BellState = bellState };
         pair.Stock++;
         StockTotal++;
     }

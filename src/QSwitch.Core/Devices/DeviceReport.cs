@@ -37,7 +37,7 @@ public abstract class DeviceReport
     /// <summary>The problems added so far.</summary>
     public IReadOnlyList<DeviceProblem> Problems => _problems;
 
-    internal int ProblemCount => _problems.Count;
+    internal int ProblemCount { get; private set; }
 
     /// <summary>Tells the controller of a problem in this frame.</summary>
     /// <param name="problem">What went wrong.</param>
@@ -46,14 +46,16 @@ public abstract class DeviceReport
         if (_problems.Count < MaxProblems)
         {
             _problems.Add(problem);
+            ProblemCount++;
         }
     }
 
     private protected void ClearProblems()
     {
-        if (_problems.Count > 0)
+        if (ProblemCount > 0)
         {
             _problems.Clear();
+            ProblemCount = 0;
         }
     }
 }

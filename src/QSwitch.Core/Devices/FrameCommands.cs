@@ -33,7 +33,11 @@ internal sealed class FrameReports(int links)
     public readonly DetectorReport Detector = new(links);
     public readonly BsmReport Bsm = new();
 
-    public bool HasProblems => (Memory.ProblemCount | Source.ProblemCount | Detector.ProblemCount | Bsm.ProblemCount) != 0;
+    public bool HasProblems
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (Memory.ProblemCount | Source.ProblemCount | Detector.ProblemCount | Bsm.ProblemCount) != 0;
+    }
 
     public DeviceReport this[DeviceRole role] => role switch
     {

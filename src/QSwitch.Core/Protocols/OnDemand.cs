@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace QSwitch.Core;
 
 /// <summary>
@@ -7,9 +9,16 @@ namespace QSwitch.Core;
 internal sealed class OnDemand(SwitchState state) : Protocol
 {
     private readonly FidelityPromises _promises = new(state);
+    private readonly SmallOnDemand _small = new(state);
     private readonly PriorityQueue<Cursor, long> _oldestFirst = new();
 
-    public override void Choose(in Frame frame) => Serve(frame.StartSlot, specialOnly: false);
+    public override void Choose(in Frame frame)
+    {
+        if (!_small.TryServe())
+        {
+            Serve(frame.StartSlot, specialOnly: false);
+        }
+    }
 
     /// <summary>How the other protocols honour priorities and least fidelities: they serve those requests first, on demand.</summary>
     public void ServeSpecialRequests(in Frame frame)
@@ -20,6 +29,7 @@ internal sealed class OnDemand(SwitchState state) : Protocol
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Serve(long slot, bool specialOnly)
     {
         foreach (var index in state.Requests.WaitingPairs)

@@ -26,7 +26,7 @@ internal sealed class BacklogStatistics(int pairCount, long warmupSlots)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void SamplePair(int pairIndex, int waiting)
     {
-        var level = 32 - BitOperations.LeadingZeroCount((uint)Math.Max(0, 2 * waiting - 1));
+        var level = 32 - BitOperations.LeadingZeroCount((uint)(2 * waiting - Branchless.OneIf(waiting > 0)));
         var old = _levels[pairIndex];
         if (level != old)
         {

@@ -15,6 +15,15 @@ internal struct Batch<T>()
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(in T item) => Append() = item;
 
+    /// <summary>Takes no branch, for a condition that chance decides.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void AddIf(bool condition, T item)
+    {
+        var index = Count;
+        Append() = item;
+        Count = index + Branchless.OneIf(condition);
+    }
+
     /// <summary>Adds an item with stale contents, for the caller to fill in place.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref T Append()

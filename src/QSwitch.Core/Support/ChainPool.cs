@@ -32,17 +32,18 @@ internal struct ChainPool<T>()
 
     /// <summary>Adds an entry with stale contents at the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Append(ref Chain chain)
+    public ref T Append(ref Chain chain)
     {
         var entry = Allocate();
         var entries = _entries;
         var last = chain.Last;
-        entries[entry].Previous = last;
-        entries[entry].Next = Chain.None;
+        ref var added = ref entries[entry];
+        added.Previous = last;
+        added.Next = Chain.None;
         entries[last].Next = entry;
-        chain.First = last == Chain.None ? entry : chain.First;
+        chain.First = Branchless.Pick(last == Chain.None, entry, chain.First);
         chain.Last = entry;
-        return entry;
+        return ref added.Value;
     }
 
     /// <summary>Adds an entry with stale contents before another, or at the end for <see cref="Chain.None"/>.</summary>
@@ -50,7 +51,8 @@ internal struct ChainPool<T>()
     {
         if (next == Chain.None)
         {
-            return Append(ref chain);
+            Append(ref chain);
+            return chain.Last;
         }
 
         var entry = Allocate();
@@ -65,12 +67,13 @@ internal struct ChainPool<T>()
     public void Remove(ref Chain chain, int entry)
     {
         var entries = _entries;
-        var (previous, next) = (entries[entry].Previous, entries[entry].Next);
+        ref var removed = ref entries[entry];
+        int previous = removed.Previous, next = removed.Next;
         entries[previous].Next = next;
         entries[next].Previous = previous;
-        chain.First = previous == Chain.None ? next : chain.First;
-        chain.Last = next == Chain.None ? previous : chain.Last;
-        entries[entry].Next = _free;
+        chain.First = Branchless.Pick(previous == Chain.None, next, chain.First);
+        chain.Last = Branchless.Pick(next == Chain.None, previous, chain.Last);
+        removed.Next = _free;
         _free = entry;
     }
 

@@ -1,0 +1,88 @@
+using System.Runtime.CompilerServices;
+
+namespace QSwitch.Emulator;
+
+/// <summary>
+/// Step 7 of a frame on the paper's kind of link: one mode, no delay, no dark counts, and frequent heralds. Every
+/// attempt is written down as a herald and kept only if it is one, so that chance decides no branch.
+/// </summary>
+/// <param name="links">The links to play.</param>
+/// <param name="physics">Of the whole switch.</param>
+/// <param name="run">Seeds the links.</param>
+/// <param name="truth">Null if the memory is played elsewhere, so that heralds land nowhere.</param>
+internal sealed class PlainLinks(IEnumerable<int> links, Calibration physics, RunSetup run, TrueLink[]? truth)
+{
+    private readonly PlainLink[] _links = [.. links.Select(link => new PlainLink
+    {
+        Link = link,
+        Heralded = SeededRandom.Threshold(physics.Links[link].P),
+        Random = LinkAttempts.RandomFor(link, run),
+    })];
+
+    public static bool Fits(LinkCalibration link) => link is { Modes: 1, DelayNs: 0, DarkCount: 0, P: >= LinkAttempts.RareChance };
+
+    /// <summary>Makes the attempts of the slots from <paramref name="start"/> to before <paramref name="end"/>.</summary>
+    public void Run(long start, long end, ReadOnlySpan<int> newlyArmed, DetectorReport report)
+    {
+        foreach (ref var link in _links.AsSpan())
+        {
+            link.Free += newlyArmed[link.Link];
+        }
+
+        var before = report.HeraldBatch.Count;
+        for (var slot = start; slot < end; slot++)
+        {
+            Attempt(slot, report);
+        }
+
+        if (truth is not null)
+        {
+            Catch(report, before, truth);
+        }
+    }
+
+    // A herald that finds no armed cell in the memory is dropped.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static void Catch(DetectorReport report, int first, TrueLink[] truth)
+    {
+        var heralds = report.HeraldBatch.Items;
+        for (var index = first; index < heralds.Length; index++)
+        {
+            ref var herald = ref heralds[index];
+            if (!truth[herald.Link].TryCatch(herald.Slot + 1, herald.BellState, isDark: false))
+            {
+                heralds[(index + 1)..].CopyTo(heralds[index--..]);
+                heralds = heralds[..^1];
+                report.HeraldBatch.Truncate(heralds.Length);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Attempt(long slot, DetectorReport report)
+    {
+        var attempts = report.Attempts;
+        var heralds = report.HeraldBatch.Reserve(_links.Length);
+        var count = 0;
+        foreach (ref var link in _links.AsSpan())
+        {
+            var word = link.Random.NextWord();
+            var attempt = Branchless.OneIf(link.Free > 0);
+            var success = attempt & Branchless.OneIf(SeededRandom.IsBelow(word, link.Heralded));
+            link.Free -= success;
+            attempts[link.Link] += attempt;
+            heralds[count] = new Herald(link.Link, (BellState)(word & 3), slot);
+            count += success;
+        }
+
+        report.HeraldBatch.Truncate(report.HeraldBatch.Count + count);
+    }
+
+    private struct PlainLink
+    {
+        public int Link;
+        public int Free;
+        public ulong Heralded;
+        public SeededRandom Random;
+    }
+}
