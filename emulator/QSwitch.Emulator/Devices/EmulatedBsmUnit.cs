@@ -25,9 +25,11 @@ internal sealed class EmulatedBsmUnit(SwitchEmulator emulator) : IBsmUnit
     public void Measure(in Frame frame, ReadOnlySpan<Swap> swaps, BsmReport report)
     {
         var allowed = _swapsPerSlot * frame.Slots ?? long.MaxValue;
-        foreach (ref readonly var swap in swaps)
+        var outcomes = report.OutcomeBatch.Append(swaps.Length);
+        for (var index = 0; index < swaps.Length; index++)
         {
-            report.AddOutcome(allowed-- > 0 && IsPossible(swap) ? Measure(swap, frame.StartSlot) : Refuse(swap, allowed < 0, report));
+            ref readonly var swap = ref swaps[index];
+            outcomes[index] = index < allowed && IsPossible(swap) ? Measure(swap, frame.StartSlot) : Refuse(swap, index >= allowed, report);
         }
     }
 
@@ -45,8 +47,8 @@ internal sealed class EmulatedBsmUnit(SwitchEmulator emulator) : IBsmUnit
         var measured = (BellState)(word & 3);
         if (state.IsComplete)
         {
-            var (a, b) = (state.Links[swap.A.Link], state.Links[swap.B.Link]);
-            a.Cells[swap.A.Cell].Use = b.Cells[swap.B.Cell].Use = CellUse.Empty;
+            TrueLink a = state.Links.At(swap.A.Link), b = state.Links.At(swap.B.Link);
+            a.Cells.At(swap.A.Cell).Use = b.Cells.At(swap.B.Cell).Use = CellUse.Empty;
             if (succeeds)
             {
                 ref var pair = ref state.Finished.Add(swap.PairId);

@@ -20,85 +20,81 @@ internal sealed class EmulatedMemory(SwitchEmulator emulator) : IMemory
 
     public void Update(in Frame frame, MemoryCommands commands, MemoryReport report)
     {
-        var state = _state;
-        if (!state.IsComplete)
+        if (_state.IsComplete)
         {
-            return;
-        }
-
-        foreach (ref readonly var qubit in commands.Binds)
-        {
-            if (!state.TryChange(qubit, CellUse.Heralded, CellUse.Bound))
-            {
-                Refuse(report, "bind", qubit, "no such herald landed in that cell");
-            }
-        }
-
-        foreach (ref readonly var qubit in commands.Discards)
-        {
-            if (!state.TryChange(qubit, CellUse.Bound, CellUse.Empty))
-            {
-                Refuse(report, "discard", qubit, "the cell is empty or has been reused");
-            }
-        }
-
-        foreach (ref readonly var handOver in commands.HandOvers)
-        {
-            HandOver(handOver, report);
-        }
-
-        foreach (ref readonly var swap in commands.Drops)
-        {
-            if (Unsafe.IsNullRef(ref state.Finished.Find(swap.PairId)))
-            {
-                Refuse(report, "drop", swap, "there is no such finished pair");
-            }
-
-            state.Finished.Remove(swap.PairId);
+            Change(commands.Binds, CellUse.Heralded, CellUse.Bound, report);
+            Change(commands.Discards, CellUse.Bound, CellUse.Empty, report);
+            HandOver(commands.HandOvers, report);
+            Drop(commands.Drops, report);
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Arm(in Frame frame, ReadOnlySpan<MemoryCell> cells, MemoryReport report)
     {
         var state = _state;
-        foreach (var cell in cells)
+        foreach (ref readonly var name in cells)
         {
-            if (!state.HasCell(cell.Link, cell.Cell))
+            ref var cell = ref state.CellAt(name.Link, name.Cell);
+            if (Unsafe.IsNullRef(ref cell) || cell.Use != CellUse.Empty)
             {
-                Refuse(report, "arm", cell, "there is no such cell");
+                Refuse(report, "arm", name, "there is no such empty cell");
             }
             else if (state.IsComplete)
             {
-                var link = state.Links[cell.Link];
-                ref var use = ref link.Cells[cell.Cell].Use;
-                if (use == CellUse.Empty)
-                {
-                    use = CellUse.Armed;
-                    link.Armed.PushBack(cell.Cell);
-                }
-                else
-                {
-                    Refuse(report, "arm", cell, "it is not empty");
-                }
+                cell.Use = CellUse.Armed;
+                state.Links.At(name.Link).Armed.PushBack(name.Cell);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Refuse<T>(MemoryReport report, string command, T subject, string reason) =>
+    private static void Refuse<T>(MemoryReport report, string command, in T subject, string reason) =>
         report.AddProblem(new DeviceProblem(ProblemKind.Refused, $"Cannot {command} {subject}: {reason}."));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void HandOver(in HandOver handOver, MemoryReport report)
+    private void Change(ReadOnlySpan<Qubit> qubits, CellUse from, CellUse to, MemoryReport report)
     {
-        ref var pair = ref _state.Finished.Find(handOver.Pair.PairId);
-        if (Unsafe.IsNullRef(ref pair) || pair.Swap != handOver.Pair || handOver.TimeNs < pair.SwapNs)
+        var state = _state;
+        foreach (ref readonly var qubit in qubits)
         {
-            Refuse(report, "hand over", handOver.Pair, "there was no such finished pair at that time");
-            return;
+            if (!state.TryChange(qubit, from, to))
+            {
+                Refuse(report, to == CellUse.Bound ? "bind" : "discard", qubit, "its cell does not hold that pair");
+            }
         }
+    }
 
-        _state.Fidelity.Add(handOver, _state.StateAt(pair, handOver.TimeNs));
-        _state.Finished.Remove(handOver.Pair.PairId);
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void HandOver(ReadOnlySpan<HandOver> handOvers, MemoryReport report)
+    {
+        var state = _state;
+        foreach (ref readonly var handOver in handOvers)
+        {
+            ref var pair = ref state.Finished.Find(handOver.Pair.PairId);
+            if (Unsafe.IsNullRef(ref pair) || !pair.IsNamedBy(handOver.Pair) || handOver.TimeNs < pair.SwapNs)
+            {
+                Refuse(report, "hand over", handOver.Pair, "there was no such finished pair at that time");
+                continue;
+            }
+
+            state.Fidelity.Add(handOver, state.StateAt(pair, handOver.TimeNs));
+            state.Finished.Remove(ref pair);
+        }
+    }
+
+    private void Drop(ReadOnlySpan<Swap> drops, MemoryReport report)
+    {
+        foreach (ref readonly var swap in drops)
+        {
+            ref var pair = ref _state.Finished.Find(swap.PairId);
+            if (Unsafe.IsNullRef(ref pair))
+            {
+                Refuse(report, "drop", swap, "there is no such finished pair");
+                continue;
+            }
+
+            _state.Finished.Remove(ref pair);
+        }
     }
 }

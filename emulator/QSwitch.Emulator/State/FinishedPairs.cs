@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace QSwitch.Emulator;
 
@@ -10,6 +11,12 @@ internal struct FinishedPair
     public PairState State;
     public long SwapNs;
     public bool Exists;
+
+    /// <summary>Compares the two qubits' names as bytes, which a <see cref="Qubit"/> fills without gaps.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly bool IsNamedBy(in Swap name) =>
+        Unsafe.BitCast<Qubit, Vector128<byte>>(Swap.A) == Unsafe.BitCast<Qubit, Vector128<byte>>(name.A)
+        && Unsafe.BitCast<Qubit, Vector128<byte>>(Swap.B) == Unsafe.BitCast<Qubit, Vector128<byte>>(name.B);
 }
 
 /// <summary>
@@ -43,19 +50,17 @@ internal sealed class FinishedPairs(int expected)
         return ref place.Exists && place.Swap.PairId == id ? ref place : ref CollectionsMarshal.GetValueRefOrNullRef(_lingering, id);
     }
 
+    /// <summary>Removes a pair that <see cref="Find"/> has just given.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Remove(long id)
+    public void Remove(ref FinishedPair pair)
     {
-        ref var place = ref PlaceOf(id);
-        if (place.Exists && place.Swap.PairId == id)
+        pair.Exists = false;
+        if (_lingering.Count > 0 && !Unsafe.AreSame(ref pair, ref PlaceOf(pair.Swap.PairId)))
         {
-            place.Exists = false;
-        }
-        else
-        {
-            _lingering.Remove(id);
+            _lingering.Remove(pair.Swap.PairId);
         }
     }
 
-    private ref FinishedPair PlaceOf(long id) => ref _recent[(int)id & (_recent.Length - 1)];
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref FinishedPair PlaceOf(long id) => ref _recent.At((int)id & (_recent.Length - 1));
 }

@@ -43,7 +43,7 @@ internal sealed class TrueLink(LinkCalibration physics)
             return false;
         }
 
-        ref var cell = ref Cells[Armed.PopFront()];
+        ref var cell = ref Cells.At(Armed.PopFront());
         cell.BirthSlot = birthSlot;
         cell.Use = CellUse.Heralded;
         cell.BellState = bellState;
@@ -55,7 +55,7 @@ internal sealed class TrueLink(LinkCalibration physics)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PairState StateOf(int index, long slot, long slotNs)
     {
-        ref var cell = ref Cells[index];
+        ref var cell = ref Cells.At(index);
         return new PairState(cell.BellState, cell.IsDark ? 0 : _birthContrast).Idled((slot - cell.BirthSlot) * slotNs, SwitchDecay + NodeDecay);
     }
 }

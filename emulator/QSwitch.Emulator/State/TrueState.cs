@@ -19,37 +19,42 @@ internal sealed class TrueState(Calibration physics, RunSetup run, FidelityStati
     /// <summary>Whether the emulated source fired in the frame that is running.</summary>
     public bool HasFired { get; set; }
 
-    /// <summary>Whether a cell of that name is in this use, with that very pair.</summary>
+    /// <summary>A null reference if there is no such cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Holds(in Qubit qubit, CellUse use)
+    public ref TrueCell CellAt(int link, int cell)
     {
-        if (!HasCell(qubit.Link, qubit.Cell))
+        var links = Links;
+        if ((uint)link < (uint)links.Length && links[link].Cells is var cells && (uint)cell < (uint)cells.Length)
         {
-            return false;
+            return ref cells[cell];
         }
 
-        ref var cell = ref Links[qubit.Link].Cells[qubit.Cell];
-        return cell.Use == use & cell.BirthSlot == qubit.BirthSlot;
+        return ref Unsafe.NullRef<TrueCell>();
     }
 
+    /// <summary>Whether a cell of that name is in this use, with that very pair.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool HasCell(int link, int cell) => (uint)link < (uint)Links.Length && (uint)cell < (uint)Links[link].Cells.Length;
+    public bool Holds(in Qubit qubit, CellUse use) => Holds(ref CellAt(qubit.Link, qubit.Cell), qubit, use);
 
     /// <summary>Moves a named pair's cell from one use to another. Returns false, and changes nothing, for a stale name.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool TryChange(in Qubit qubit, CellUse from, CellUse to)
     {
-        var holds = Holds(qubit, from);
-        if (holds)
+        ref var cell = ref CellAt(qubit.Link, qubit.Cell);
+        if (!Holds(ref cell, qubit, from))
         {
-            Links[qubit.Link].Cells[qubit.Cell].Use = to;
+            return false;
         }
 
-        return holds;
+        cell.Use = to;
+        return true;
     }
 
     /// <summary>A finished pair's state after its two nodes have held it until some time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PairState StateAt(in FinishedPair pair, long timeNs) =>
-        pair.State.Idled(timeNs - pair.SwapNs, Links[pair.Swap.A.Link].NodeDecay + Links[pair.Swap.B.Link].NodeDecay);
+        pair.State.Idled(timeNs - pair.SwapNs, Links.At(pair.Swap.A.Link).NodeDecay + Links.At(pair.Swap.B.Link).NodeDecay);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool Holds(ref TrueCell cell, in Qubit qubit, CellUse use) => !Unsafe.IsNullRef(ref cell) && cell.Use == use && cell.BirthSlot == qubit.BirthSlot;
 }

@@ -9,25 +9,43 @@ internal sealed class Admission(SwitchState state, RunStatistics statistics)
     private readonly SortedSet<Request> _byDeadline =
         new(Comparer<Request>.Create((x, y) => (x.DeadlineNs, x.Entry).CompareTo((y.DeadlineNs, y.Entry))));
 
-    /// <summary>Admits as many of a workload's pairs as the queue has room for, and rejects the rest.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Admit(in Arrival arrival)
+    /// <summary>Admits a workload's arrivals before a time, and returns how many there were. Pairs that the queue has no room for are rejected.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public int Admit(ReadOnlySpan<Arrival> arrivals, long endNs)
     {
-        var admitted = (int)Math.Min(arrival.Count, _queueLimit - state.Requests.Backlog);
-        CountArrival(arrival.Pair, arrival.Count, admitted);
-        if (admitted > 0)
+        var requests = state.Requests;
+        var taken = 0;
+        for (; taken < arrivals.Length && arrivals[taken].TimeNs < endNs; taken++)
         {
-            state.Requests.Add(arrival.Pair, arrival.TimeNs, admitted);
-            state.MarkChanged(arrival.Pair);
+            ref readonly var arrival = ref arrivals[taken];
+            ref var pair = ref state.Pairs[arrival.Pair];
+            CountArrival(arrival.Pair, arrival.Count);
+            var admitted = arrival.Count;
+            if (requests.Backlog + admitted > _queueLimit)
+            {
+                admitted = (int)(_queueLimit - requests.Backlog);
+                state.Counters.Rejected += arrival.Count - admitted;
+            }
+
+            if (admitted > 0)
+            {
+                requests.Add(ref pair, arrival.Pair, arrival.TimeNs, admitted);
+                state.MarkChanged(ref pair, arrival.Pair);
+            }
         }
+
+        return taken;
     }
+
+    public void Admit(in Arrival arrival) => Admit(new ReadOnlySpan<Arrival>(in arrival), long.MaxValue);
 
     /// <summary>Admits an application's request whole, or leaves it <see cref="RequestState.Rejected"/>.</summary>
     public void Submit(Request request)
     {
         var pair = PairOf(request);
         var fits = state.Requests.Backlog + request.Count <= _queueLimit;
-        CountArrival(pair, request.Count, fits ? request.Count : 0);
+        CountArrival(pair, request.Count);
+        state.Counters.Rejected += fits ? 0 : request.Count;
         request.State = fits ? RequestState.Waiting : RequestState.Rejected;
         if (fits)
         {
@@ -66,10 +84,9 @@ internal sealed class Admission(SwitchState state, RunStatistics statistics)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CountArrival(int pair, int count, int admitted)
+    private void CountArrival(int pair, int count)
     {
         state.Counters.Arrived += count;
-        state.Counters.Rejected += count - admitted;
         statistics.AddArrival(pair, count);
     }
 

@@ -15,10 +15,14 @@ internal sealed class Controller
     private readonly long _slotNs;
     private readonly long? _swapsPerSlot;
 
+    // Null where every node pair has the same q.
+    private readonly double[]? _swapChances;
+
     // A ring: the frames in flight, oldest first, and after them the one that is collecting commands.
     private readonly PlannedFrame[] _frames;
     private int _oldest;
     private int _next;
+    private bool _hasDeadCells;
 
     public Controller(ControllerSettings settings, Calibration calibration)
     {
@@ -31,6 +35,7 @@ internal sealed class Controller
         _roomMaker = new RoomMaker(State, always: settings.WhenFull == WhenFull.ReplaceOldest || _protocol.AlwaysMakesRoom);
         _deliverer = new Deliverer(State, Admission, Statistics);
         (_slotNs, _swapsPerSlot) = (settings.SlotNs, calibration.Bsm.SwapsPerSlot);
+        _swapChances = calibration.Bsm.Pairs.Count > 0 ? calibration.SwapChances() : null;
     }
 
     public SwitchState State { get; }
@@ -103,7 +108,8 @@ internal sealed class Controller
             var planned = TakeOldest();
             for (var index = 0; index < planned.Swaps.Count; index++)
             {
-                EndSwap(planned, planned.Swaps.Items[index]);
+                var plan = planned.Swaps.Items[index];
+                EndSwap(planned, plan, ref State.Pairs[plan.Pair]);
                 State.Counters.SwapsWrittenOff++;
                 State.NotifyDiscard(planned.Commands.Swaps.Items[index], DiscardReason.Lost);
             }
@@ -124,7 +130,7 @@ internal sealed class Controller
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void EndSwap(PlannedFrame planned, PlannedSwap swap)
+    private void EndSwap(PlannedFrame planned, PlannedSwap swap, ref NodePair pair)
     {
         if (swap.IsPromised)
         {
@@ -132,10 +138,10 @@ internal sealed class Controller
         }
         else
         {
-            State.Pairs[swap.Pair].Underway--;
+            pair.Underway--;
         }
 
-        State.MarkChanged(swap.Pair);
+        State.MarkChanged(ref pair, swap.Pair);
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -143,15 +149,23 @@ internal sealed class Controller
     {
         var state = State;
         var plans = planned.Swaps.Items;
-        var swaps = planned.Commands.Swaps.Items;
+        var swaps = planned.Commands.Swaps.Items[..plans.Length];
+        outcomes = outcomes[..plans.Length];
         for (var index = 0; index < plans.Length; index++)
         {
-            var (plan, outcome) = (plans[index], outcomes[index]);
-            EndSwap(planned, plan);
+            var plan = plans[index];
+            var outcome = outcomes[index];
+            ref var pair = ref state.Pairs.At(plan.Pair);
+            EndSwap(planned, plan, ref pair);
+            if (_swapChances is not null && outcome <= SwapOutcome.Failed)
+            {
+                state.Counters.SwapChanceExcess += _swapChances[plan.Pair] - state.Calibration.Bsm.Q;
+            }
+
             if (outcome < SwapOutcome.Failed)
             {
                 state.Counters.SwapsSucceeded++;
-                _deliverer.Receive(plan.Pair, swaps[index], planned.Commands.Frame.StartSlot, plan.Heralded ^ (BellState)outcome);
+                _deliverer.Receive(ref pair, plan.Pair, swaps[index], planned.Commands.Frame.StartSlot, plan.Heralded ^ (BellState)outcome);
             }
             else
             {
@@ -161,13 +175,14 @@ internal sealed class Controller
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Deliver(in Frame frame)
     {
         var state = State;
         var backlog = Statistics.Backlog;
         foreach (var index in state.ChangedPairs)
         {
-            ref var pair = ref state.Pairs[index];
+            ref var pair = ref state.Pairs.At(index);
             pair.IsChanged = false;
             if (pair.Stock > 0 && pair.Waiting > 0)
             {
@@ -194,6 +209,7 @@ internal sealed class Controller
         {
             var link = State.Links[index];
             link.MarkDead(cell);
+            _hasDeadCells = true;
             if (link.IsHeld(cell))
             {
                 State.Discard(link, cell, DiscardReason.Lost);
@@ -201,35 +217,53 @@ internal sealed class Controller
         }
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void StoreHeralds(DetectorReport report)
     {
-        var state = State;
-        var links = state.Links;
-        var memory = state.Next.Commands.Memory;
-        foreach (ref readonly var herald in report.HeraldBatch.Items)
+        var links = State.Links;
+        var heralds = report.HeraldBatch.Items;
+        var binds = State.Next.Commands.Memory.BindBatch.Append(heralds.Length);
+        for (var index = 0; index < heralds.Length; index++)
         {
+            ref readonly var herald = ref heralds[index];
             var link = links[herald.Link];
             if (!link.HasArmedCell)
             {
-                throw new HardwareException($"The detector heralded more pairs on link {herald.Link} than cells were armed.");
+                ThrowUnarmed(herald.Link);
             }
 
-            var qubit = new Qubit(herald.Link, link.Store(herald.Slot + 1, herald.BellState), herald.Slot + 1);
-            memory.BindBatch.Append() = qubit;
-            state.Observer?.OnHerald(qubit, herald.BellState);
-            if (link.DeadCells > 0 && link.IsDead(qubit.Cell))
+            binds[index] = new Qubit(herald.Link, link.Store(herald.Slot + 1, herald.BellState), herald.Slot + 1);
+        }
+
+        var attempts = report.Attempts;
+        for (var index = 0; index < links.Length; index++)
+        {
+            links[index].Attempts += attempts[index];
+        }
+
+        if (_protocol is Stationary || _hasDeadCells || State.Observer is not null)
+        {
+            Announce(heralds, binds);
+        }
+    }
+
+    private static void ThrowUnarmed(int link) => throw new HardwareException($"The detector heralded more pairs on link {link} than cells were armed.");
+
+    private void Announce(ReadOnlySpan<Herald> heralds, ReadOnlySpan<Qubit> qubits)
+    {
+        var state = State;
+        for (var index = 0; index < qubits.Length; index++)
+        {
+            var (link, cell) = (state.Links[qubits[index].Link], qubits[index].Cell);
+            state.Observer?.OnHerald(qubits[index], heralds[index].BellState);
+            if (_hasDeadCells && link.IsDead(cell))
             {
-                state.Discard(link, qubit.Cell, DiscardReason.Lost);
+                state.Discard(link, cell, DiscardReason.Lost);
             }
             else
             {
-                _protocol.OnLinkPair(link, qubit.Cell);
+                _protocol.OnLinkPair(link, cell);
             }
-        }
-
-        for (var index = 0; index < links.Length; index++)
-        {
-            links[index].Attempts += report.Attempts[index];
         }
     }
 }

@@ -10,9 +10,8 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
 
     /// <summary>Stocks the pair that a swap has just made, or gives it straight to a workload's request if there is no other to choose from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Receive(int pairIndex, in Swap swap, long swapSlot, BellState bellState)
+    public void Receive(ref NodePair pair, int pairIndex, in Swap swap, long swapSlot, BellState bellState)
     {
-        ref var pair = ref state.Pairs[pairIndex];
         var requests = state.Requests;
         var entry = pair.Requests.First;
         ref var queued = ref requests[entry];

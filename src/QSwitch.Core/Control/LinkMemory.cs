@@ -32,9 +32,9 @@ internal sealed class LinkMemory
 
     public bool HasArmedCell => _firstArmed != Cells;
 
-    public int OldestCell => _cells[^1].Next;
+    public int OldestCell => _cells.At(Cells).Next;
 
-    public int YoungestCell => _cells[_firstArmed].Previous;
+    public int YoungestCell => _cells.At(_firstArmed).Previous;
 
     public long Heralds { get; private set; }
 
@@ -42,7 +42,7 @@ internal sealed class LinkMemory
 
     public long BirthOf(int cell) => _cells[cell].Birth;
 
-    public Qubit QubitIn(int cell) => new(Link, cell, _cells[cell].Birth);
+    public Qubit QubitIn(int cell) => new(Link, cell, _cells.At(cell).Birth);
 
     public bool IsHeld(int cell) => _cells[cell].Birth != Empty;
 
@@ -64,7 +64,7 @@ internal sealed class LinkMemory
     public int Store(long birthSlot, BellState bellState)
     {
         var index = _firstArmed;
-        ref var cell = ref _cells[index];
+        ref var cell = ref _cells.At(index);
         cell.Birth = birthSlot;
         cell.BellState = bellState;
         _firstArmed = cell.Next;
@@ -75,19 +75,18 @@ internal sealed class LinkMemory
 
     /// <summary>Takes the link pair out of a cell, counts the cell as armed again, and returns the pair's state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public BellState TakeAndArm(int index, out Qubit qubit)
+    public BellState TakeAndArm(int index)
     {
         var cells = _cells;
         var end = cells.Length - 1;
-        ref var cell = ref cells[index];
-        qubit = new Qubit(Link, index, cell.Birth);
+        ref var cell = ref cells.At(index);
         Unlink(cells, ref cell);
 
-        var last = cells[end].Previous;
+        var last = cells.At(end).Previous;
         cell.Previous = last;
         cell.Next = end;
-        cells[last].Next = index;
-        cells[end].Previous = index;
+        cells.At(last).Next = index;
+        cells.At(end).Previous = index;
         _firstArmed = Branchless.Pick(_firstArmed == end, index, _firstArmed);
         return cell.BellState;
     }
@@ -105,8 +104,8 @@ internal sealed class LinkMemory
     private void Unlink(Cell[] cells, ref Cell cell)
     {
         int previous = cell.Previous, next = cell.Next;
-        cells[previous].Next = next;
-        cells[next].Previous = previous;
+        cells.At(previous).Next = next;
+        cells.At(next).Previous = previous;
         cell.Birth = Empty;
         Count--;
     }

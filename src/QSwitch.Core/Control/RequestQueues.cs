@@ -47,9 +47,8 @@ internal sealed class RequestQueues(NodePair[] pairs)
     public Request? RequestAt(int entry) => _pool[entry].IsTracked ? _tracked[entry] : null;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int pairIndex, long arrivalNs, int count)
+    public void Add(ref NodePair pair, int pairIndex, long arrivalNs, int count)
     {
-        ref var pair = ref pairs[pairIndex];
         ref var queued = ref _pool.Append(ref pair.Requests);
         queued.ArrivalNs = arrivalNs;
         queued.Rank = _admitted++;
@@ -97,7 +96,7 @@ internal sealed class RequestQueues(NodePair[] pairs)
         {
             var waiting = _waitingPairs.Items;
             var moved = waiting[pair.WaitingPlace - 1] = waiting[^1];
-            pairs[moved].WaitingPlace = pair.WaitingPlace;
+            pairs.At(moved).WaitingPlace = pair.WaitingPlace;
             pair.WaitingPlace = 0;
             _waitingPairs.Truncate(waiting.Length - 1);
         }
@@ -108,9 +107,11 @@ internal sealed class RequestQueues(NodePair[] pairs)
     {
         Backlog += count;
         pair.Waiting += count;
-        var isNew = pair.WaitingPlace == 0;
-        _waitingPairs.AddIf(isNew, pairIndex);
-        pair.WaitingPlace |= _waitingPairs.Count & -Branchless.OneIf(isNew);
+        if (pair.WaitingPlace == 0)
+        {
+            _waitingPairs.Add(pairIndex);
+            pair.WaitingPlace = _waitingPairs.Count;
+        }
     }
 
     // Past the end of every queue stands a request that ranks last and is never covered, so a walk needs no test for the end.

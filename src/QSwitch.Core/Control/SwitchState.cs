@@ -56,9 +56,11 @@ internal sealed class SwitchState
     public ReadOnlySpan<int> ChangedPairs => _changedPairs.Items;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void MarkChanged(int pairIndex)
+    public void MarkChanged(int pairIndex) => MarkChanged(ref Pairs[pairIndex], pairIndex);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void MarkChanged(ref NodePair pair, int pairIndex)
     {
-        ref var pair = ref Pairs[pairIndex];
         _changedPairs.AddIf(!pair.IsChanged, pairIndex);
         pair.IsChanged = true;
     }
@@ -67,7 +69,7 @@ internal sealed class SwitchState
     public void ClearChanged() => _changedPairs.Clear();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool HasLinkPairs(in NodePair pair) => Links[pair.A].Count > 0 & Links[pair.B].Count > 0;
+    public bool HasLinkPairs(in NodePair pair) => Links.At(pair.A).Count > 0 & Links.At(pair.B).Count > 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool CanSwap(int pairIndex) => SwapsLeft > 0 && HasLinkPairs(Pairs[pairIndex]);
@@ -78,22 +80,20 @@ internal sealed class SwitchState
 
     /// <summary>Swaps by the qubit order. The caller has checked <see cref="CanSwap"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Swap(int pairIndex) => Swap(pairIndex, NextCell(Pairs[pairIndex].A), NextCell(Pairs[pairIndex].B));
+    public void Swap(int pairIndex)
+    {
+        ref var pair = ref Pairs[pairIndex];
+        LinkMemory a = Links.At(pair.A), b = Links.At(pair.B);
+        Swap(pairIndex, a, _youngestFirst ? a.YoungestCell : a.OldestCell, b, _youngestFirst ? b.YoungestCell : b.OldestCell, isPromised: false);
+        pair.Underway++;
+    }
 
     /// <summary>Swaps the link pairs in two cells, for a request's least fidelity if one is named.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Swap(int pairIndex, int cellA, int cellB, Request? promisedTo = null)
     {
         ref var pair = ref Pairs[pairIndex];
-        LinkMemory a = Links[pair.A], b = Links[pair.B];
-        var next = Next;
-        var commands = next.Commands;
-        var heralded = a.TakeAndArm(cellA, out var qubitA) ^ b.TakeAndArm(cellB, out var qubitB);
-        commands.Swaps.Append() = new Swap(++Counters.SwapsAttempted, qubitA, qubitB);
-        next.Swaps.Append() = new PlannedSwap(pairIndex, heralded, promisedTo is not null);
-        commands.Arm(qubitA.Link, cellA);
-        commands.Arm(qubitB.Link, cellB);
-        SwapsLeft--;
+        Swap(pairIndex, Links.At(pair.A), cellA, Links.At(pair.B), cellB, promisedTo is not null);
         if (promisedTo is null)
         {
             pair.Underway++;
@@ -101,7 +101,7 @@ internal sealed class SwitchState
         else
         {
             promisedTo.Underway++;
-            next.Promises.Enqueue(promisedTo);
+            Next.Promises.Enqueue(promisedTo);
         }
     }
 
@@ -117,7 +117,7 @@ internal sealed class SwitchState
         }
 
         // A cell is armed in the very frame that frees it, so there is no list of free cells.
-        link.TakeAndArm(cell, out _);
+        link.TakeAndArm(cell);
         Next.Commands.Memory.DiscardBatch.Add(qubit);
         Next.Commands.Arm(link.Link, cell);
     }
@@ -186,5 +186,17 @@ internal sealed class SwitchState
                 Next.Commands.Arm(link.Link, cell);
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Swap(int pairIndex, LinkMemory a, int cellA, LinkMemory b, int cellB, bool isPromised)
+    {
+        var next = Next;
+        var commands = next.Commands;
+        commands.Swaps.Append() = new Swap(++Counters.SwapsAttempted, a.QubitIn(cellA), b.QubitIn(cellB));
+        commands.Arm(a.Link, cellA);
+        commands.Arm(b.Link, cellB);
+        next.Swaps.Append() = new PlannedSwap(pairIndex, a.TakeAndArm(cellA) ^ b.TakeAndArm(cellB), isPromised);
+        SwapsLeft--;
     }
 }

@@ -14,7 +14,7 @@ internal sealed class FrameCommands(int links)
     public void Arm(int link, int cell)
     {
         Memory.ArmBatch.Append() = new MemoryCell(link, cell);
-        NewlyArmed[link]++;
+        NewlyArmed.At(link)++;
     }
 
     public void Clear()

@@ -19,8 +19,8 @@ internal sealed class FidelityPredictor(Calibration calibration, long slotNs)
     public Prediction Predict(in Swap swap, long swapSlot, long timeNs)
     {
         var links = _links;
-        ref readonly var a = ref links[swap.A.Link];
-        ref readonly var b = ref links[swap.B.Link];
+        ref readonly var a = ref links.At(swap.A.Link);
+        ref readonly var b = ref links.At(swap.B.Link);
         var decay = a.DecayPerSlot * (swapSlot - swap.A.BirthSlot) + b.DecayPerSlot * (swapSlot - swap.B.BirthSlot)
             + (a.NodeDecayPerNs + b.NodeDecayPerNs) * (timeNs - swapSlot * slotNs);
         return new Prediction(a.Contrast * b.Contrast * _swapContrast, decay[0], decay[1]);

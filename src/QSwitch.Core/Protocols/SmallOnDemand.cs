@@ -30,7 +30,7 @@ internal sealed class SmallOnDemand(SwitchState state)
         var oldest = Nobody;
         foreach (var index in waiting)
         {
-            ref var pair = ref pairs[index];
+            ref var pair = ref pairs.At(index);
             ref var candidate = ref _candidates[count & (MostPairs - 1)];
             candidate.Pair = index;
             candidate.Links = 1L << pair.A | 1L << pair.B;
@@ -46,10 +46,10 @@ internal sealed class SmallOnDemand(SwitchState state)
         {
             var place = (int)oldest & (MostPairs - 1);
             ref var chosen = ref _candidates[place];
-            ref var pair = ref pairs[chosen.Pair];
+            ref var pair = ref pairs.At(chosen.Pair);
             state.Swap(chosen.Pair);
             MoveToUncovered(requests, ref chosen, place, chosen.Entry, chosen.Covered + 1);
-            emptyLinks |= (long)Branchless.OneIf(links[pair.A].Count == 0) << pair.A | (long)Branchless.OneIf(links[pair.B].Count == 0) << pair.B;
+            emptyLinks |= (long)Branchless.OneIf(links.At(pair.A).Count == 0) << pair.A | (long)Branchless.OneIf(links.At(pair.B).Count == 0) << pair.B;
 
             oldest = Nobody;
             foreach (ref readonly var candidate in candidates)

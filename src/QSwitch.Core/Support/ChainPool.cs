@@ -24,11 +24,11 @@ internal struct ChainPool<T>()
     private int _used = 1;
     private int _free;
 
-    public readonly ref T this[int entry] => ref _entries[entry].Value;
+    public readonly ref T this[int entry] => ref _entries.At(entry).Value;
 
-    public readonly int Next(int entry) => _entries[entry].Next;
+    public readonly int Next(int entry) => _entries.At(entry).Next;
 
-    public readonly int Previous(int entry) => _entries[entry].Previous;
+    public readonly int Previous(int entry) => _entries.At(entry).Previous;
 
     /// <summary>Adds an entry with stale contents at the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -37,11 +37,11 @@ internal struct ChainPool<T>()
         var entry = Allocate();
         var entries = _entries;
         var last = chain.Last;
-        ref var added = ref entries[entry];
+        ref var added = ref entries.At(entry);
         added.Previous = last;
         added.Next = Chain.None;
-        entries[last].Next = entry;
-        chain.First = Branchless.Pick(last == Chain.None, entry, chain.First);
+        entries.At(last).Next = entry;
+        chain.First = last == Chain.None ? entry : chain.First;
         chain.Last = entry;
         return ref added.Value;
     }
@@ -56,9 +56,9 @@ internal struct ChainPool<T>()
         }
 
         var entry = Allocate();
-        var previous = _entries[next].Previous;
-        (_entries[entry].Previous, _entries[entry].Next) = (previous, next);
-        _entries[next].Previous = _entries[previous].Next = entry;
+        var previous = _entries.At(next).Previous;
+        (_entries.At(entry).Previous, _entries.At(entry).Next) = (previous, next);
+        _entries.At(next).Previous = _entries.At(previous).Next = entry;
         chain.First = previous == Chain.None ? entry : chain.First;
         return entry;
     }
@@ -67,12 +67,12 @@ internal struct ChainPool<T>()
     public void Remove(ref Chain chain, int entry)
     {
         var entries = _entries;
-        ref var removed = ref entries[entry];
+        ref var removed = ref entries.At(entry);
         int previous = removed.Previous, next = removed.Next;
-        entries[previous].Next = next;
-        entries[next].Previous = previous;
-        chain.First = Branchless.Pick(previous == Chain.None, next, chain.First);
-        chain.Last = Branchless.Pick(next == Chain.None, previous, chain.Last);
+        entries.At(previous).Next = next;
+        entries.At(next).Previous = previous;
+        chain.First = previous == Chain.None ? next : chain.First;
+        chain.Last = next == Chain.None ? previous : chain.Last;
         removed.Next = _free;
         _free = entry;
     }
@@ -86,7 +86,7 @@ internal struct ChainPool<T>()
             return AllocateUnused();
         }
 
-        _free = _entries[entry].Next;
+        _free = _entries.At(entry).Next;
         return entry;
     }
 

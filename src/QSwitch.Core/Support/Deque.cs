@@ -13,9 +13,9 @@ internal struct Deque<T>(int capacity)
 
     public readonly bool IsAllocated => _items is not null;
 
-    public readonly ref T Front => ref _items[_front];
+    public readonly ref T Front => ref _items.At(_front);
 
-    public readonly ref T Back => ref _items[(_front + Count - 1) & (_items.Length - 1)];
+    public readonly ref T Back => ref _items.At((_front + Count - 1) & (_items.Length - 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void PushBack(T item)
@@ -25,20 +25,20 @@ internal struct Deque<T>(int capacity)
             Grow();
         }
 
-        _items[(_front + Count++) & (_items.Length - 1)] = item;
+        _items.At((_front + Count++) & (_items.Length - 1)) = item;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public T PopFront()
     {
-        var item = _items[_front];
+        var item = _items.At(_front);
         _front = (_front + 1) & (_items.Length - 1);
         Count--;
         return item;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T PopBack() => _items[(_front + --Count) & (_items.Length - 1)];
+    public T PopBack() => _items.At((_front + --Count) & (_items.Length - 1));
 
     public void Clear() => Count = 0;
 

@@ -9,7 +9,8 @@ internal readonly struct NodePairs(int nodes)
 
     public int IndexOf(int a, int b)
     {
-        var (low, high) = (Math.Min(a, b), Math.Max(a, b));
+        var low = Branchless.Pick(a < b, a, b);
+        var high = a ^ b ^ low;
         return ((low * (2 * nodes - low - 3)) >> 1) + high - 1;
     }
 
