@@ -6,6 +6,7 @@ internal enum ProtocolKind
     VirtualRequests,
     Stationary,
     StationaryDiscard,
+    MaxWeight,
 }
 
 /// <summary>Step 3 of a frame: which swaps to make.</summary>
@@ -20,6 +21,7 @@ internal abstract class Protocol
         { Protocol: ProtocolKind.VirtualRequests } => new VirtualRequests(state),
         { Protocol: ProtocolKind.Stationary } => new Stationary(state),
         { Protocol: ProtocolKind.StationaryDiscard } => new StationaryDiscard(state),
+        { Protocol: ProtocolKind.MaxWeight } => new MaxWeight(state),
         _ => new OnDemand(state),
     };
 

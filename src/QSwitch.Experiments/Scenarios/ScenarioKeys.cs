@@ -34,7 +34,7 @@ internal static class ScenarioKeys
         new("bsm.fidelity", "1", "The fidelity that swapping two perfect pairs gives"),
         new("bsm.swaps_per_slot", "none", "The swap limit"),
         new("bsm.pairs", "", "The node pairs with a q of their own: [{between: [a, b], q: 0.5}]"),
-        new("scheduler.protocol", "on-demand", "on-demand, virtual-requests, stationary or stationary-discard"),
+        new("scheduler.protocol", "on-demand", "on-demand, virtual-requests, stationary, stationary-discard or max-weight"),
         new("scheduler.qubit_order", "youngest", "Which pair is used first: youngest or oldest"),
         new("scheduler.when_full", "replace-oldest", "What a full link does: replace-oldest or block"),
         new("scheduler.cutoff", "none", "The age past which link pairs and stock are discarded"),

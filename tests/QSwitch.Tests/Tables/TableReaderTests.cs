@@ -16,7 +16,7 @@ public class TableReaderTests
     [InlineData("# channel time_ps\n1.0e+00 1.5e+03\n2.0e+00 2.25e+06\n")]
     [InlineData("\"channel\",\"time_ps\"\n\"1\", \"1 500\"\n\"2\",\"2,250,000\"\n")]
     [InlineData("channel,time\n1,1.5ns\n2,2.25 us\n")]
-    public void A_table_reads_the_same_however_it_was_saved(string text) => Assert.Equal([(1, 1.5m), (2, 2250m)], Rows(Table(text)));
+    public void ATableReadsTheSameHoweverItWasSaved(string text) => Assert.Equal([(1, 1.5m), (2, 2250m)], Rows(Table(text)));
 
     [Theory]
     [InlineData("", "t.csv:1: there is no header")]
@@ -32,22 +32,22 @@ public class TableReaderTests
     [InlineData("channel,time\n1,2\n", "as in time_ps")]
     [InlineData("channel,time_s\n1,1e28\n", "too large")]
     [InlineData("channel,time_ps,note\n1,2,5\" disk\n1,3,\n1,4,3\" disk\n", "t.csv:2: a quote is not closed")]
-    public void A_bad_table_is_refused_by_its_line(string text, string expected) =>
+    public void ABadTableIsRefusedByItsLine(string text, string expected) =>
         Assert.Contains(expected, Assert.Throws<BadInputException>(() => Rows(Table(text))).Message);
 
     [Fact]
-    public void Lines_are_counted_across_blocks_and_have_a_bound()
+    public void LinesAreCountedAcrossBlocksAndHaveABound()
     {
         var text = "channel,time_ps\r\n" + string.Concat(Enumerable.Repeat("1,2\r\n\r\n", 50_000)) + new string('7', TableLimits.LineLength + 1);
         Assert.StartsWith("t.csv:100002: the line is longer", Assert.Throws<BadInputException>(() => Rows(Table(text))).Message);
     }
 
     [Fact]
-    public void A_large_time_keeps_its_last_picosecond() =>
+    public void ALargeTimeKeepsItsLastPicosecond() =>
         Assert.Equal([(0, 9223372036854775.807m)], Rows(Table($"channel,time_ps\n0,{long.MaxValue}")));
 
     [Fact]
-    public void A_growing_file_gives_each_row_once_it_is_whole()
+    public void AGrowingFileGivesEachRowOnceItIsWhole()
     {
         using var scratch = new Scratch();
         var path = scratch.Write("tags.csv", "chan");

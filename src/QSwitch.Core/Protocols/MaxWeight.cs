@@ -1,0 +1,63 @@
+namespace QSwitch.Core;
+
+/// <summary>
+/// Every period, the whole numbers of swaps F that maximise Σ (U − E)⁺·F, within each node's link pairs, the swap limit,
+/// and F ≤ (U − E)⁺ + stock. That is a maximum-weight b-matching, and it is solved exactly.
+/// </summary>
+internal sealed class MaxWeight(SwitchState state) : Protocol
+{
+    private readonly OnDemand _onDemand = new(state);
+    private readonly BMatching _matching = new();
+    private readonly long _period = state.Settings.ResolvedPeriod;
+    private readonly int _stock = state.Settings.ResolvedStock(state.Calibration);
+    private Batch<int> _pairOfEdge = new();
+    private long _nextDecision;
+
+    public override void Choose(in Frame frame)
+    {
+        _onDemand.ServeSpecialRequests(frame);
+        if (frame.StartSlot < _nextDecision)
+        {
+            return;
+        }
+
+        _nextDecision = (frame.StartSlot / _period + 1) * _period;
+        if (!PoseProblem())
+        {
+            return;
+        }
+
+        _matching.Solve(state.SwapsLeft);
+        for (var edge = 0; edge < _pairOfEdge.Count; edge++)
+        {
+            for (var swaps = _matching.Graph.Edges[edge].Taken; swaps > 0; swaps--)
+            {
+                state.Swap(_pairOfEdge.Items[edge]);
+            }
+        }
+    }
+
+    /// <summary>Returns whether any swap is worth making.</summary>
+    private bool PoseProblem()
+    {
+        var graph = _matching.Graph;
+        graph.Clear();
+        _pairOfEdge.Clear();
+        foreach (var link in state.Links)
+        {
+            graph.AddVertex(link.Count);
+        }
+
+        foreach (var index in state.Requests.WaitingPairs)
+        {
+            ref var pair = ref state.Pairs[index];
+            if (pair.Shortfall > 0 && state.CanSwap(index))
+            {
+                graph.AddEdge(pair.A, pair.B, weight: pair.Shortfall, capacity: (long)pair.Shortfall + _stock);
+                _pairOfEdge.Add(index);
+            }
+        }
+
+        return _pairOfEdge.Count > 0;
+    }
+}
