@@ -19,6 +19,14 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
 
     public Controller Controller => controller;
 
+    /// <summary>Set it before the first frame or request, or not at all.</summary>
+    public ILoopJournal? Journal { get; set; }
+
+    public bool HasWorkload { get; } = workload is not null;
+
+    /// <summary>What the hardware fills with a frame's reports.</summary>
+    public FrameReports Reports => _reports;
+
     public ProblemLog Problems { get; } = new();
 
     /// <summary>The number of the next frame to be sent.</summary>
@@ -57,7 +65,9 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
             AdmitUntil(controller.InFlight == 0 ? frame.EndSlot : controller.OldestInFlight.Frame.EndSlot);
         }
 
-        hardware.Send(controller.Plan(frame));
+        var commands = controller.Plan(frame);
+        hardware.Send(commands);
+        Journal?.OnCommands(commands);
         NextFrame++;
         NextSlot = frame.EndSlot;
     }
@@ -77,11 +87,13 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
             Pulses += _reports.Source.Pulses;
             SettledSlots = sent.Frame.EndSlot;
             AdmitUntil(SettledSlots);
+            Journal?.OnReports(sent.Frame, _reports);
             controller.Settle(_reports);
         }
         else if (reception == Reception.Emptied)
         {
             WriteOffs++;
+            Journal?.OnWriteOff();
             controller.WriteOff();
         }
 
@@ -89,16 +101,25 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
     }
 
     /// <summary>Admits an application's request whole, or leaves it <see cref="RequestState.Rejected"/>.</summary>
-    public void Submit(Request request) => controller.Admission.Submit(request);
+    public void Submit(Request request)
+    {
+        Journal?.OnRequest(request);
+        controller.Admission.Submit(request);
+    }
 
     /// <summary>Does nothing to a request that has ended.</summary>
-    public void Cancel(Request request) => controller.Admission.Cancel(request);
+    public void Cancel(Request request)
+    {
+        Journal?.OnCancel(request);
+        controller.Admission.Cancel(request);
+    }
 
     /// <summary>Gives up on sending the frames before this one. They keep their numbers, and count as late.</summary>
     public void SkipTo(long frame)
     {
         if (frame > NextFrame)
         {
+            Journal?.OnSkip(frame);
             LateFrames += frame - NextFrame;
             (NextFrame, NextSlot) = (frame, frame * _frameSlots);
         }
@@ -108,6 +129,7 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
     public void IdleUntil(long slot)
     {
         AdmitUntil(slot);
+        Journal?.OnIdle(slot);
         controller.Admission.ExpireRequests(slot * _slotNs);
     }
 
@@ -123,7 +145,13 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
     private bool ReadArrivals()
     {
         (_arrivalsRead, _arrivalsAdmitted) = (_workload?.Read(_arrivals) ?? 0, 0);
-        _workload = _arrivalsRead > 0 ? _workload : null;
-        return _arrivalsRead > 0;
+        if (_arrivalsRead == 0)
+        {
+            _workload = null;
+            return false;
+        }
+
+        Journal?.OnArrivals(_arrivals.AsSpan(0, _arrivalsRead));
+        return true;
     }
 }

@@ -17,6 +17,8 @@ public sealed record RunOptions
 
     internal IRunProbe? Probe { get; init; }
 
+    internal RecordingTarget? Recording { get; init; }
+
     /// <summary>Called on the run's thread with the slots done, every few thousand frames or when the devices are slow.</summary>
     internal Action<long>? OnProgress { get; init; }
 }
@@ -34,6 +36,7 @@ public static class Experiment
     public static RunResult Run(Scenario scenario, RunOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new RunOptions();
+        using var recorder = options.Recording?.Open();
         using var rig = Rig.Connect(scenario, options.Hardware, options.Recovery);
         var settings = scenario.Controller with { CustomProtocol = options.Protocol };
         var workload = scenario.Workload.CreateSource(settings);
@@ -41,6 +44,7 @@ public static class Experiment
         var loop = new FrameLoop(new Controller(settings, rig.Calibration), rig.Hardware, workload);
         var setup = settings.NewRun(scenario.Nodes.Count);
         rig.Hardware.Open(setup);
+        recorder?.Start(scenario, loop, rig.Devices, rig.Warnings);
 
         var driver = new DeviceTimeDriver(loop, () => rig.Health, options, cancellation);
         var started = Stopwatch.GetTimestamp();
@@ -48,6 +52,8 @@ public static class Experiment
         var wall = Stopwatch.GetElapsedTime(started);
         var account = rig.Account(setup.RunId, ending, wall);
         options.Probe?.Finish(loop, account);
-        return ResultBuilder.Build(scenario, loop, account);
+        var result = ResultBuilder.Build(scenario, loop, account);
+        recorder?.Finish(result);
+        return result;
     }
 }

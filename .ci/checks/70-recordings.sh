@@ -1,0 +1,17 @@
+# A reader written from docs/recordings.md alone must find what the run reported; and a really full device must not stop a run.
+need_debian mypy
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+field() { /usr/bin/python3 -c "import json, sys; print(json.load(sys.stdin)$1)"; }
+
+/usr/bin/python3 -m mypy --strict --cache-dir artifacts/mypy examples/read_recording.py
+"$QSWITCH" run examples/paper-light.yaml --set run.slots=5000 --set run.warmup=0 --set switch.lead=2 --json --record "$folder/run.qrec" >"$folder/run.json"
+delivered=$(field '["requests"]["delivered"]' <"$folder/run.json")
+rows=$(/usr/bin/python3 examples/read_recording.py "$folder/run.qrec" | tail -n +2 | wc -l)
+echo "The run delivered $delivered pairs, and the recording holds $rows."
+[ "$rows" -gt 0 ]
+[ "$rows" -eq "$delivered" ]
+
+"$QSWITCH" run --set run.slots=5000 --json --record /dev/full 2>"$folder/log" >"$folder/full.json"
+grep "has ended early: No space left on device" "$folder/log"
+[ "$(field '["slots"]' <"$folder/full.json")" -eq 5000 ]

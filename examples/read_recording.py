@@ -1,0 +1,93 @@
+#!/usr/bin/env python3
+"""Prints the deliveries in a recording as CSV. It follows docs/recordings.md, and needs only Python.
+
+Usage: python3 examples/read_recording.py FILE
+"""
+import csv
+import json
+import struct
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from typing import BinaryIO, TypeVar
+
+T = TypeVar("T")
+HEADER, ARRIVALS, COMMANDS = 1, 2, 3
+BELL_STATES = ["phi-plus", "psi-plus", "phi-minus", "psi-minus"]
+
+
+class Fields:
+    """The fields of one record, read in order."""
+
+    def __init__(self, record: bytes) -> None:
+        self._bytes = iter(record)
+
+    def whole(self) -> int:
+        value = shift = 0
+        for byte in self._bytes:
+            value |= (byte & 0x7F) << shift
+            shift += 7
+            if byte < 0x80:
+                break
+        return value
+
+    def signed(self) -> int:
+        value = self.whole()
+        return (value >> 1) ^ -(value & 1)
+
+    def text(self) -> str:
+        return bytes(self.each(lambda: next(self._bytes))).decode()
+
+    def each(self, item: Callable[[], T]) -> list[T]:
+        return [item() for _ in range(self.whole())]
+
+    def qubit(self) -> tuple[int, int, int]:
+        return self.whole(), self.whole(), self.signed()
+
+    def swap(self) -> tuple[int, tuple[int, int, int], tuple[int, int, int]]:
+        return self.whole(), self.qubit(), self.qubit()
+
+
+def records(file: BinaryIO) -> Iterator[Fields]:
+    """Every whole record, checked."""
+    if file.readline() != b"qswitch recording 1\n":
+        sys.exit("This is not a recording of format 1.")
+    checksum = 0
+    while len(prefix := file.read(5)) == 5:
+        if prefix[0] ^ prefix[1] ^ prefix[2] ^ prefix[3] ^ prefix[4] != 0xFF:
+            sys.exit("The recording is damaged.")
+        record, stored = file.read(struct.unpack_from("<I", prefix)[0]), file.read(4)
+        if len(stored) < 4:
+            return
+        checksum = zlib.crc32(record, checksum)
+        if stored != struct.pack("<I", checksum):
+            sys.exit("The recording is damaged.")
+        yield Fields(record)
+
+
+def deliveries(file: BinaryIO) -> Iterator[tuple[int, str, str, str, int]]:
+    """Each delivery's pair id, nodes, Bell state and age of the older qubit in slots when it was handed over."""
+    nodes: list[str] = []
+    for fields in records(file):
+        # A record with any other event holds no commands after it, so the rest of it can be left unread.
+        while (kind := fields.whole()) in (HEADER, ARRIVALS, COMMANDS):
+            if kind == HEADER:
+                nodes = json.loads(fields.text())["scenario"]["switch"]["nodes"]
+            elif kind == ARRIVALS:
+                fields.each(lambda: (fields.signed(), fields.whole(), fields.whole()))
+            else:
+                fields.whole(), fields.whole(), fields.whole()  # number, start, slots
+                fields.each(fields.qubit), fields.each(fields.qubit)  # binds, discards
+                for (pair_id, a, b), state, _ in fields.each(lambda: (fields.swap(), fields.whole(), fields.signed())):
+                    yield pair_id, nodes[a[0]], nodes[b[0]], BELL_STATES[state], max(a[2], b[2])
+                fields.each(fields.swap), fields.each(fields.swap)  # drops, swaps
+                fields.each(lambda: (fields.whole(), fields.whole()))  # arms
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    with open(sys.argv[1], "rb") as recording:
+        table = csv.writer(sys.stdout, lineterminator="\n")
+        table.writerow(["pair_id", "node_a", "node_b", "bell_state", "age_slots"])
+        table.writerows(deliveries(recording))

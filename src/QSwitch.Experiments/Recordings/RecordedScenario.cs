@@ -1,0 +1,56 @@
+using System.Text.Json.Nodes;
+
+namespace QSwitch.Experiments;
+
+/// <summary>Reads a header's settings as scenarios that need no trace, no emulator and no device.</summary>
+internal sealed class RecordedScenario(RecordingHeader header, string name)
+{
+    private bool HasRates => header.HasWorkload && header.Scenario["workload"]?["trace"] is null;
+
+    /// <summary>The controller as it was recorded, with some of the scheduler's keys changed.</summary>
+    /// <exception cref="BadInputException">An override is wrong, or is of a key that decided what was recorded.</exception>
+    public Scenario ForController(IReadOnlyList<string> overrides)
+    {
+        var keys = overrides.Aggregate(ScenarioSettings.Empty, (merged, assignment) => merged.With(assignment));
+        if (keys.Keys.FirstOrDefault(key => !key.StartsWith("scheduler.", StringComparison.Ordinal) || key == "scheduler.lookahead") is { } fixedKey)
+        {
+            throw keys.Error("the recording fixes it. A replay can change only the scheduler's keys, other than lookahead", fixedKey);
+        }
+
+        // The workload matters to the controller only as the rates that a stationary protocol plans for.
+        var document = Sections("switch", "link", "detector", "memory", "bsm", "scheduler", "run", "workload");
+        if (document["scheduler"]?["rates"] is not null || keys["scheduler.rates"] is not null || document["workload"]?["trace"] is not null)
+        {
+            document["workload"] = new JsonObject { ["rate"] = 0 };
+        }
+
+        return Read(document).With(overrides);
+    }
+
+    /// <summary>What a result's load is worked out from: the workload's rates, or without any, the requests that were played.</summary>
+    public Scenario ForResult(FrameLoop loop)
+    {
+        var document = Sections("switch", "workload");
+        if (!HasRates)
+        {
+            var (nodes, slots) = (document["switch"]!["nodes"]!, Math.Max(loop.SettledSlots, loop.Controller.State.Settings.FrameSlots));
+            var rates = loop.Controller.State.Pairs.Zip(loop.Controller.Statistics.Pairs)
+                .Where(pair => pair.Second.Arrived > 0)
+                .Select(pair => new JsonObject
+                {
+                    ["between"] = new JsonArray(nodes[pair.First.A]!.DeepClone(), nodes[pair.First.B]!.DeepClone()),
+                    ["rate"] = (double)pair.Second.Arrived / slots,
+                })
+                .ToArray<JsonNode?>();
+            document["workload"] = rates.Length > 0 ? new JsonObject { ["rates"] = new JsonArray(rates) } : new JsonObject { ["rate"] = 0 };
+        }
+
+        return Read(document);
+    }
+
+    private JsonObject Sections(params string[] names) =>
+        new(header.Scenario.Where(section => names.Contains(section.Key)).Select(section => KeyValuePair.Create(section.Key, section.Value?.DeepClone())));
+
+    private Scenario Read(JsonObject document) =>
+        new(ScenarioSettings.From(Setting.FromText("", document.ToJsonString(RunResult.JsonOptions), new SettingSource($"{name}, header", "", HasLines: false))));
+}

@@ -1,0 +1,64 @@
+using System.Text.Json;
+
+namespace QSwitch.Experiments;
+
+/// <summary>Records one frame loop. If it is disposed without <see cref="Finish"/>, the recording holds every frame but has no end.</summary>
+/// <param name="stream">Is disposed with this.</param>
+/// <param name="target">Names the stream, and hears of a failure.</param>
+/// <param name="onUnused">Tidies up if the recording never started.</param>
+internal sealed class Recorder(Stream stream, RecordingTarget target, Action? onUnused = null) : IDisposable
+{
+    private static readonly JsonSerializerOptions Compact = new(RunResult.JsonOptions) { WriteIndented = false };
+
+    private RecordWriter? _records;
+    private EventWriter? _events;
+    private bool _isClosed;
+
+    public int BufferBytes { get; init; } = RecordingLimits.BufferBytes;
+
+    public TimeSpan Stall { get; init; } = RecordingLimits.Stall;
+
+    /// <summary>Writes the header and joins the loop, which must not have had a frame or a request yet.</summary>
+    public void Start(Scenario scenario, FrameLoop loop, IReadOnlyList<RigDevice> devices, IReadOnlyList<string> warnings)
+    {
+        if (stream.CanSeek && stream.Length > 0)
+        {
+            stream.SetLength(0);
+        }
+
+        var opening = ResultBuilder.Build(scenario, loop, new RunAccount(default, TimeSpan.Zero, devices, warnings, null));
+        var header = new RecordingHeader(opening.Version, opening.Scenario, loop.HasWorkload, opening.Devices, warnings);
+        _records = new RecordWriter(stream, BufferBytes, cause => target.OnEnded(
+            $"The recording in {target.Path} has ended early: {cause}. The switch is not affected, and the frames that were written can be replayed."));
+        loop.Journal = _events = new EventWriter(_records, loop.Controller.State.Settings.SlotNs);
+        _events.WriteJson(EventKind.Header, JsonSerializer.Serialize(header, Compact));
+    }
+
+    /// <summary>Ends the recording of a loop that has stopped, and waits for the disk unless told to give up.</summary>
+    public void Finish(RunResult result, CancellationToken giveUp = default)
+    {
+        _events?.WriteJson(EventKind.End, JsonSerializer.Serialize(result, Compact));
+        Close(giveUp);
+    }
+
+    public void Dispose() => Close(CancellationToken.None);
+
+    private void Close(CancellationToken giveUp)
+    {
+        if (_isClosed)
+        {
+            return;
+        }
+
+        _isClosed = true;
+        if (_records is null)
+        {
+            stream.Dispose();
+            onUnused?.Invoke();
+        }
+        else
+        {
+            _records.Close(Stall, giveUp);
+        }
+    }
+}
