@@ -135,11 +135,11 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
 
     private void AdmitUntil(long endSlot)
     {
-        var (endNs, admission) = (endSlot * _slotNs, controller.Admission);
-        while ((_arrivalsAdmitted < _arrivalsRead || ReadArrivals()) && _arrivals[_arrivalsAdmitted].TimeNs < endNs)
+        do
         {
-            admission.Admit(_arrivals[_arrivalsAdmitted++]);
+            _arrivalsAdmitted += controller.Admission.Admit(_arrivals.AsSpan(_arrivalsAdmitted, _arrivalsRead - _arrivalsAdmitted), endSlot * _slotNs);
         }
+        while (_arrivalsAdmitted == _arrivalsRead && ReadArrivals());
     }
 
     private bool ReadArrivals()
