@@ -12,13 +12,18 @@ internal sealed record CommandDifference(long Frame, long Slot, string Command, 
     public static CommandDifference? Find(FrameCommands recorded, FrameCommands today, NodeNames nodes)
     {
         var (then, now, frame) = (recorded.Memory, today.Memory, recorded.Frame);
-        return In(frame, "hand-over", then.HandOvers, now.HandOvers, nodes, Describe)
+        return InAnyOrder(frame, "hand-over", then.HandOvers, now.HandOvers, nodes, Describe, handOver => handOver.Pair.PairId)
             ?? In(frame, "bind", then.Binds, now.Binds, nodes, Describe)
-            ?? In(frame, "drop", then.Drops, now.Drops, nodes, Describe)
+            ?? InAnyOrder(frame, "drop", then.Drops, now.Drops, nodes, Describe, swap => swap.PairId)
             ?? In<Swap>(frame, "swap", recorded.Swaps.Items, today.Swaps.Items, nodes, Describe)
             ?? In(frame, "discard", then.Discards, now.Discards, nodes, Describe)
             ?? In<MemoryCell>(frame, "arm", then.ArmBatch.Items, now.ArmBatch.Items, nodes, Describe);
     }
+
+    // The order of finished pairs in a frame changes nothing that follows, so it is no choice.
+    private static CommandDifference? InAnyOrder<T>(
+        in Frame frame, string command, ReadOnlySpan<T> recorded, ReadOnlySpan<T> today, NodeNames nodes, Func<T, NodeNames, string> describe, Func<T, long> pairId) =>
+        recorded.SequenceEqual(today) ? null : In<T>(frame, command, [.. recorded.ToArray().OrderBy(pairId)], [.. today.ToArray().OrderBy(pairId)], nodes, describe);
 
     private static CommandDifference? In<T>(in Frame frame, string command, ReadOnlySpan<T> recorded, ReadOnlySpan<T> today, NodeNames nodes, Func<T, NodeNames, string> describe)
     {

@@ -90,6 +90,23 @@ public sealed class ReplayTests : IDisposable
         Assert.Equal(whole.Findings.FirstDifference.Slot, cut.Result.Slots);
     }
 
+    [Fact]
+    public void HandOversDifferByTheirStateAndNotByTheirOrder()
+    {
+        HandOver Pair(long id, BellState state) => new(new Swap(id, new Qubit(0, (int)id, 1), new Qubit(1, (int)id, 1)), state, 0);
+        CommandDifference? Against(params HandOver[] today)
+        {
+            var (then, now) = (new FrameCommands(5), new FrameCommands(5));
+            then.Memory.HandOverBatch.Add(Pair(1, BellState.PhiPlus));
+            then.Memory.HandOverBatch.Add(Pair(2, BellState.PsiMinus));
+            Array.ForEach(today, handOver => now.Memory.HandOverBatch.Add(handOver));
+            return CommandDifference.Find(then, now, Scenario.Default.Nodes);
+        }
+
+        Assert.Null(Against(Pair(2, BellState.PsiMinus), Pair(1, BellState.PhiPlus)));
+        Assert.Equal("hand-over 2", Against(Pair(2, BellState.PsiPlus), Pair(1, BellState.PhiPlus))?.Command);
+    }
+
     [Theory]
     [InlineData("link.p=0.5")]
     [InlineData("scheduler.lookahead=true")]
