@@ -4,30 +4,31 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace QSwitch.Emulator.Hosting;
 
-/// <summary>An emulator's four devices and its truth, served over gRPC.</summary>
-internal sealed class EmulatorServer(DeviceHost host, GrpcServer server) : IAsyncDisposable
+/// <summary>An emulator's four devices, and its truth, faults and end nodes, served over gRPC.</summary>
+internal sealed class EmulatorServer(HostedEmulator emulator, GrpcServer server) : IAsyncDisposable
 {
     public Uri Url => server.Url;
 
-    public static async Task<EmulatorServer> StartAsync(Calibration physics, IPEndPoint listen, ServerSecurity? security = null)
+    /// <summary>The server owns the emulator from here on.</summary>
+    public static async Task<EmulatorServer> StartAsync(HostedEmulator emulator, IPEndPoint listen, ServerSecurity? security = null)
     {
-        var emulator = new SwitchEmulator(physics);
-        var host = new DeviceHost(emulator.Devices);
         var server = await GrpcServer.StartAsync(
             listen,
             security ?? new ServerSecurity(),
-            services => services.AddSingleton(emulator).AddSingleton(host).AddSingleton<IDeviceTransport>(host),
+            services => services.AddSingleton(emulator).AddSingleton(emulator.Transport),
             endpoints =>
             {
                 endpoints.MapDevices();
                 endpoints.MapGrpcService<TruthService>();
+                endpoints.MapGrpcService<FaultsService>();
+                endpoints.MapGrpcService<EndNodesService>();
             }).ConfigureAwait(false);
-        return new EmulatorServer(host, server);
+        return new EmulatorServer(emulator, server);
     }
 
     public ValueTask DisposeAsync()
     {
-        host.Dispose();
+        emulator.Dispose();
         return server.DisposeAsync();
     }
 }

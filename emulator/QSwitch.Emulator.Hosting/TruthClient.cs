@@ -19,4 +19,18 @@ internal static class TruthClient
             return null;
         }
     }
+
+    /// <summary>Null if there is no emulator there, or that run is not its latest.</summary>
+    public static FaultHistory? ReadFaults(ChannelBase channel, string runId)
+    {
+        try
+        {
+            var reply = new Faults.FaultsClient(channel).ListFaults(new ListFaultsRequest { RunId = runId }, deadline: DateTime.UtcNow.AddSeconds(5));
+            return new FaultHistory(reply.Count, [.. reply.Faults.Select(FaultCodec.Decode)]);
+        }
+        catch (RpcException)
+        {
+            return null;
+        }
+    }
 }

@@ -8,10 +8,10 @@ internal sealed class EmulatedBsmUnit(SwitchEmulator emulator) : IBsmUnit
     private readonly NodePairs _pairs = emulator.Physics.Pairs;
     private readonly double _contrast = PairState.ContrastOf(emulator.Physics.Bsm.Fidelity);
     private readonly long? _swapsPerSlot = emulator.Physics.Bsm.SwapsPerSlot;
-    private readonly ulong _success = SeededRandom.Threshold(emulator.Physics.Bsm.Q);
+    private ulong _success = SeededRandom.Threshold(emulator.Physics.Bsm.Q);
 
     // Null where every node pair has the same chance, which spares a large switch a cache miss a swap.
-    private readonly ulong[]? _successByPair =
+    private ulong[]? _successByPair =
         emulator.Physics.Bsm.Pairs.Count == 0 ? null : [.. emulator.Physics.SwapChances().Select(SeededRandom.Threshold)];
 
     private TrueState _state = null!;
@@ -21,6 +21,13 @@ internal sealed class EmulatedBsmUnit(SwitchEmulator emulator) : IBsmUnit
         emulator.Describe("Emulated BSM unit", (_, index) => new LinkDescription(index)) with { Bsm = emulator.Physics.Bsm };
 
     public void Open(RunSetup run) => (_state, _random) = (emulator.Open(run), new SeededRandom(run.Seed, RandomPurpose.Swaps, run.Generation));
+
+    /// <summary>Takes the true chance of a swap as a function of the calibrated one.</summary>
+    public void Retune(Func<double, double> chance)
+    {
+        _success = SeededRandom.Threshold(chance(emulator.Physics.Bsm.Q));
+        _successByPair = _successByPair is null ? null : [.. emulator.Physics.SwapChances().Select(chance).Select(SeededRandom.Threshold)];
+    }
 
     public void Measure(in Frame frame, ReadOnlySpan<Swap> swaps, BsmReport report)
     {

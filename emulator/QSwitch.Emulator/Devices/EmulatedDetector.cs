@@ -20,6 +20,17 @@ internal sealed class EmulatedDetector(SwitchEmulator emulator) : IHeraldingDete
             new LinkAttempts(link, emulator.Physics.Links[link], run, _state.IsComplete ? _state.Links[link] : null))];
     }
 
+    /// <summary>Gives a link another p and dark count from the next frame on, if this detector plays it.</summary>
+    public void Retune(int link, LinkCalibration physics)
+    {
+        if (_plainLinks.Remove(link) is { } general)
+        {
+            _links = [.. _links, general];
+        }
+
+        Array.Find(_links, attempts => attempts.Link == link)?.Tune(physics);
+    }
+
     public void Gate(in Frame frame, ReadOnlySpan<int> newlyArmed, DetectorReport report)
     {
         // A source that is played elsewhere is taken to fire whenever it should.

@@ -13,33 +13,40 @@ internal sealed class LinkAttempts
 
     private readonly TrueLink? _truth;
     private readonly int _modes;
-    private readonly double _heraldChance;
-    private readonly ulong _heralded;
-    private readonly ulong _genuine;
 
     // For each of the last (delay + 1) slots, the failed attempts whose cells are not yet free.
     private readonly int[] _failed;
     private Deque<Success> _travelling = new(4);
     private SeededRandom _random;
+    private double _heraldChance;
+    private ulong _heralded;
+    private ulong _genuine;
     private int _phase;
     private long _slot;
     private int _free;
     private long _failuresAhead;
 
     /// <summary>With no <paramref name="truth"/>, the memory is played elsewhere and heralds land nowhere.</summary>
-    public LinkAttempts(int link, LinkCalibration physics, RunSetup run, TrueLink? truth)
+    public LinkAttempts(int link, LinkCalibration physics, RunSetup run, TrueLink? truth, (int Free, SeededRandom Random)? takenOver = null)
     {
-        (Link, _truth, _modes, _heraldChance) = (link, truth, physics.Modes, physics.HeraldChance);
-        _heralded = SeededRandom.Threshold(_heraldChance);
-        _genuine = SeededRandom.Threshold(_heraldChance > 0 ? physics.P / _heraldChance : 1);
+        (Link, _truth, _modes) = (link, truth, physics.Modes);
         _failed = new int[physics.DelaySlots(run.SlotNs) + 1];
-        _random = RandomFor(link, run);
-        _failuresAhead = DrawFailures();
+        (_free, _random) = takenOver ?? (0, RandomFor(link, run));
+        Tune(physics);
     }
 
     public int Link { get; }
 
     public static SeededRandom RandomFor(int link, RunSetup run) => new(run.Seed, RandomPurpose.Heralds, (long)run.Generation << 32 | (uint)link);
+
+    /// <summary>Takes p and the dark count for the attempts to come. Chance has no memory, so the next herald is drawn anew.</summary>
+    public void Tune(LinkCalibration physics)
+    {
+        _heraldChance = physics.HeraldChance;
+        _heralded = SeededRandom.Threshold(_heraldChance);
+        _genuine = SeededRandom.Threshold(_heraldChance > 0 ? physics.P / _heraldChance : 1);
+        _failuresAhead = DrawFailures();
+    }
 
     public void Run(in Frame frame, int newlyArmed, bool isLit, DetectorReport report)
     {

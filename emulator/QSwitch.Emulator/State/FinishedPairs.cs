@@ -28,6 +28,8 @@ internal sealed class FinishedPairs(int expected)
     private readonly FinishedPair[] _recent = new FinishedPair[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(expected, 64, 1 << 16))];
     private readonly Dictionary<long, FinishedPair> _lingering = [];
 
+    public IEnumerable<FinishedPair> All() => _recent.Where(pair => pair.Exists).Concat(_lingering.Values);
+
     /// <summary>The place for a new pair, for the caller to fill.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref FinishedPair Add(long id)

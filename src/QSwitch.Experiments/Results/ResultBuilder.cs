@@ -3,7 +3,10 @@ using System.Globalization;
 namespace QSwitch.Experiments;
 
 /// <summary>What is known of a run from outside its frame loop.</summary>
-internal sealed record RunAccount(RunEnding Ending, TimeSpan Wall, IReadOnlyList<RigDevice> Devices, IReadOnlyList<string> Warnings, TrueFidelity? Truth);
+internal sealed record RunAccount(RunEnding Ending, TimeSpan Wall, IReadOnlyList<RigDevice> Devices, IReadOnlyList<string> Warnings, TrueFidelity? Truth)
+{
+    public FaultHistory Faults { get; init; } = new(0, []);
+}
 
 /// <summary>Reads a result off a frame loop that has stopped.</summary>
 internal static class ResultBuilder
@@ -33,6 +36,8 @@ internal static class ResultBuilder
             Backlog = new BacklogFigures(Finite(backlog.Mean), backlog.Max, [.. backlog.Tail().Select(point => new BacklogShare(point.Above, point.Share))]),
             ByPair = [.. PairsOf(loop.Controller, scenario.Nodes, truth)],
             Devices = [.. account.Devices.Select(device => Describe(device, scenario.Nodes))],
+            Faults = account.Faults.Listed,
+            FaultCount = account.Faults.Count,
             Warnings = [.. account.Warnings, .. WarningsOf(loop, load, truth)],
             Digest = statistics.Digest.ToString("x16", CultureInfo.InvariantCulture),
             Timing = new RunTiming(account.Wall.TotalSeconds, Finite(loop.SettledSlots / account.Wall.TotalSeconds) ?? 0),

@@ -72,6 +72,12 @@ public sealed record RunResult
     /// <summary>The devices that played each role.</summary>
     public required IReadOnlyList<DeviceResult> Devices { get; init; }
 
+    /// <summary>The first 10,000 faults that the emulator suffered, each with the time at which it began and with what it struck.</summary>
+    public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    /// <summary>How many faults it suffered in all.</summary>
+    public long FaultCount { get; init; }
+
     /// <summary>What a reader of these figures should know.</summary>
     public required IReadOnlyList<string> Warnings { get; init; }
 

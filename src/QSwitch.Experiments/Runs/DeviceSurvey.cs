@@ -43,6 +43,12 @@ internal static class DeviceSurvey
             .Select(key => $"{key.First.Key}: the devices say {Short(key.Second.Value)}, which applies in place of the scenario's {Short(key.First.Value)}."),
     ];
 
+    /// <summary>A warning if some of the scenario's faults strike what the program's own emulator does not play.</summary>
+    public static IEnumerable<string> FaultsElsewhere(Scenario scenario, IReadOnlyDictionary<DeviceRole, IReadOnlyList<int>> emulated) =>
+        scenario.Faults.Count(fault => !scenario.FaultRules.CanHappen(fault, emulated)) is > 0 and var count
+            ? [$"faults: {count} of {scenario.Faults.Count} strike devices outside this program, and do not apply from here. An emulator at a URL suffers the faults of its own scenario."]
+            : [];
+
     private static string Short(JsonNode value) => value.ToJsonString().Replace("\"", "") is { Length: > 60 } text ? text[..60] + "…" : value.ToJsonString().Replace("\"", "");
 
     private static string? Misfit(Scenario scenario, RigDevice device)

@@ -7,7 +7,13 @@ internal sealed record HardwareChoice(bool OverGrpc, Uri? Url = null)
 {
     public static HardwareChoice Embedded { get; } = new(OverGrpc: false);
 
+    /// <summary>The program's own emulator behind the hardware contract but without sockets, so that it takes faults and measurements.</summary>
+    public static HardwareChoice InMemory { get; } = new(OverGrpc: false) { IsHosted = true };
+
     public static HardwareChoice Loopback { get; } = new(OverGrpc: true);
+
+    /// <summary>Whether to go through the hardware contract even where direct calls would do.</summary>
+    public bool IsHosted { get; private init; }
 
     /// <summary>For every device that has a URL.</summary>
     public ClientSecurity Security { get; init; } = ClientSecurity.None;

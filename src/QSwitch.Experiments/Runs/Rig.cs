@@ -10,8 +10,7 @@ internal sealed record RigDevice(DevicePlacement Placement, DeviceDescription De
 internal sealed class Rig : IDisposable
 {
     private readonly Dictionary<Uri, GrpcDeviceTransport> _transports = [];
-    private SwitchEmulator? _emulator;
-    private DeviceHost? _embedded;
+    private SwitchEmulator? _direct;
     private DeviceHost? _own;
     private EmulatorServer? _loopback;
 
@@ -26,11 +25,17 @@ internal sealed class Rig : IDisposable
     /// <summary>What the devices said, with the scenario's values where they said nothing.</summary>
     public Calibration Calibration { get; private set; } = null!;
 
-    /// <summary>Where that differs from the scenario.</summary>
+    /// <summary>Where that differs from the scenario, and which of its faults cannot happen.</summary>
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
     /// <summary>Each device's health. Devices that are called directly cannot be down, and have none.</summary>
     public IReadOnlyList<DeviceHealth> Health => (Hardware as RemoteHardware)?.Health ?? [];
+
+    /// <summary>
+    /// The rig's own emulator, to inject faults, measure qubits and read the truth. Null if it has none, or calls it
+    /// directly: ask for <see cref="HardwareChoice.InMemory"/> or <see cref="HardwareChoice.Loopback"/>.
+    /// </summary>
+    public HostedEmulator? Emulator { get; private set; }
 
     /// <summary>Where the rig's own emulator listens; null unless it is reached over gRPC.</summary>
     public Uri? LoopbackUrl => _loopback?.Url;
@@ -57,20 +62,22 @@ internal sealed class Rig : IDisposable
     }
 
     /// <summary>What the devices add to the result of a run that has ended.</summary>
-    public RunAccount Account(string runId, RunEnding ending, TimeSpan wall) => new(ending, wall, Devices, Warnings, ReadTrueFidelity(runId));
+    public RunAccount Account(string runId, RunEnding ending, TimeSpan wall) =>
+        new(ending, wall, Devices, Warnings, ReadTrueFidelity(runId)) { Faults = ReadFaults(runId) };
 
     /// <summary>Null unless one emulator played every role.</summary>
     public TrueFidelity? ReadTrueFidelity(string runId) => Devices.Select(device => device.Placement.Transport).Distinct().ToArray() switch
     {
+        [_] when Emulator is not null => Emulator.FidelityOf(runId),
         [GrpcDeviceTransport only] => TruthClient.ReadFidelity(only.Channel, runId),
-        [DeviceHost only] => only.BetweenFrames(() => _emulator?.FidelityOf(runId)),
+        [DeviceHost only] => only.BetweenFrames(() => _direct?.FidelityOf(runId)),
         _ => null,
     };
 
     public void Dispose()
     {
         Hardware?.Dispose();
-        _embedded?.Dispose();
+        Emulator?.Dispose();
         _own?.Dispose();
         foreach (var transport in _transports.Values)
         {
@@ -82,7 +89,9 @@ internal sealed class Rig : IDisposable
 
     private void Assemble(Scenario scenario, HardwareChoice choice, RecoverySettings recovery, DeviceSet own)
     {
-        var rest = new Lazy<IDeviceTransport>(() => TransportFor(choice, scenario.Physics));
+        var isDirect = choice is { OverGrpc: false, IsHosted: false } && scenario.Hardware.IsEmpty && scenario.Faults.Count == 0 && own == new DeviceSet();
+        _direct = isDirect ? new SwitchEmulator(scenario.Physics) : null;
+        var rest = new Lazy<IDeviceTransport>(() => isDirect ? new DeviceHost(_direct!.Devices) : TransportFor(choice, scenario, recovery.Time));
         IDeviceTransport HostOf(DeviceRole role, Uri? url) => own[role] is not null ? _own ??= new DeviceHost(own, "in-process")
             : url is not null ? TransportAt(url, choice.Security)
             : rest.Value;
@@ -93,29 +102,44 @@ internal sealed class Rig : IDisposable
                 .GroupBy(link => HostOf(role, link.Item), link => link.Index)
                 .Select(links => new DevicePlacement(role, links.Key, [.. links]))),
         ];
-        var isDirect = !choice.OverGrpc && scenario.Hardware.IsEmpty && _own is null;
-        var descriptions = isDirect ? [.. placements.Select(placement => _emulator!.Devices[placement.Role]!.Describe())] : DevicePlacement.DescribeAll(placements, recovery);
+        var descriptions = isDirect ? [.. placements.Select(placement => _direct!.Devices[placement.Role]!.Describe())] : DevicePlacement.DescribeAll(placements, recovery);
         Devices = [.. placements.Zip(descriptions, (placement, description) => new RigDevice(placement, description))];
         Calibration = DeviceSurvey.Calibrate(scenario, Devices);
-        Warnings = isDirect ? [] : DeviceSurvey.Differences(scenario, Calibration);
-        Hardware = isDirect ? new DirectHardware(_emulator!.Devices) : new RemoteHardware(placements, Calibration, recovery);
+        var emulated = placements.Where(placement => Emulator is not null && placement.Transport == rest.Value).ToDictionary(placement => placement.Role, placement => placement.Links);
+        Warnings = isDirect ? [] : [.. DeviceSurvey.Differences(scenario, Calibration), .. DeviceSurvey.FaultsElsewhere(scenario, emulated)];
+        Hardware = isDirect ? new DirectHardware(_direct!.Devices) : new RemoteHardware(placements, Calibration, recovery);
     }
 
-    private IDeviceTransport TransportFor(HardwareChoice choice, Calibration physics)
+    private IDeviceTransport TransportFor(HardwareChoice choice, Scenario scenario, TimeProvider time)
     {
         if (choice.Url is { } url)
         {
             return TransportAt(url, choice.Security);
         }
 
+        Emulator = scenario.CreateEmulator(time);
         if (choice.OverGrpc)
         {
-            _loopback = EmulatorServer.StartAsync(physics, new IPEndPoint(IPAddress.Loopback, 0)).GetAwaiter().GetResult();
+            _loopback = EmulatorServer.StartAsync(Emulator, new IPEndPoint(IPAddress.Loopback, 0)).GetAwaiter().GetResult();
             return TransportAt(_loopback.Url, ClientSecurity.None, name: "loopback");
         }
 
-        _emulator = new SwitchEmulator(physics);
-        return _embedded = new DeviceHost(_emulator.Devices);
+        return Emulator.Transport;
+    }
+
+    private FaultHistory ReadFaults(string runId)
+    {
+        var histories = Devices
+            .Where(device => device.Description.IsEmulated)
+            .Select(device => device.Placement.Transport)
+            .OfType<GrpcDeviceTransport>()
+            .Distinct()
+            .Where(transport => _loopback is null || transport != _transports[_loopback.Url])
+            .Select(transport => TruthClient.ReadFaults(transport.Channel, runId))
+            .Append(Emulator?.FaultsOf(runId))
+            .OfType<FaultHistory>()
+            .ToArray();
+        return new FaultHistory(histories.Sum(history => history.Count), [.. histories.SelectMany(history => history.Listed).OrderBy(fault => fault.AtNs)]);
     }
 
     private GrpcDeviceTransport TransportAt(Uri url, ClientSecurity security, string? name = null) =>

@@ -1,3 +1,5 @@
+using QSwitch.Emulator.Hosting;
+
 namespace QSwitch.Experiments;
 
 /// <summary>A switch, its traffic and a run, with every value checked. docs/scenario.md lists the keys.</summary>
@@ -13,6 +15,7 @@ public sealed class Scenario
         Slots = settings["run.slots"]?.Whole(1, Limits.RunNanoseconds / clock.SlotNs) ?? Math.Min(1_000_000, Limits.RunNanoseconds / clock.SlotNs);
         Controller = SchedulerReader.Read(settings, clock, Nodes, Physics, Workload, Slots);
         Hardware = HardwareUrls.Read(settings, Nodes);
+        Faults = FaultReader.Read(settings["faults"], FaultRules, Nodes, clock.SlotNs);
     }
 
     /// <summary>The scenario with every key at its default: the five-node switch of the paper under a light load.</summary>
@@ -33,6 +36,10 @@ public sealed class Scenario
 
     internal HardwareUrls Hardware { get; }
 
+    internal IReadOnlyList<Fault> Faults { get; }
+
+    internal FaultRules FaultRules => new(Physics, Nodes.All);
+
     /// <summary>Reads a YAML or JSON file.</summary>
     /// <param name="path">The file; null for the defaults.</param>
     /// <param name="overrides">Each KEY=VALUE, as for <c>--set</c>.</param>
@@ -50,6 +57,9 @@ public sealed class Scenario
     /// <param name="overrides">Each KEY=VALUE, as for <c>--set</c>.</param>
     /// <exception cref="BadInputException">The message names the key and what is allowed.</exception>
     public Scenario With(params IEnumerable<string> overrides) => Overridden(Settings, overrides);
+
+    /// <summary>This scenario's emulator with its faults, some of which last on the given wall clock.</summary>
+    internal HostedEmulator CreateEmulator(TimeProvider time) => new(FaultRules, Faults, time);
 
     private static Scenario Overridden(ScenarioSettings settings, IEnumerable<string> overrides) =>
         new(overrides.Aggregate(settings, (merged, assignment) => merged.With(assignment)));

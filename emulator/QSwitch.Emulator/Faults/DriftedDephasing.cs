@@ -1,0 +1,33 @@
+namespace QSwitch.Emulator;
+
+/// <summary>
+/// The dephasing that one link's stored qubits have suffered beyond their calibration, while its T2 drifted. It is summed
+/// up whenever the rate changes, so a qubit decays at each rate only for as long as that rate held.
+/// </summary>
+internal sealed class DriftedDephasing(TrueLink link, long slotNs)
+{
+    // For each cell, the pair that it held at the last change, and what that had suffered by then.
+    private readonly (long BirthSlot, double Suffered)[] _cells = new (long, double)[link.Cells.Length];
+    private double _extraRate;
+    private long _sinceSlot;
+
+    /// <summary>From this slot on, 1/T2 is above its calibration by this much a nanosecond.</summary>
+    public void Change(double extraRate, long slot)
+    {
+        if (extraRate == _extraRate)
+        {
+            return;
+        }
+
+        for (var cell = 0; cell < _cells.Length; cell++)
+        {
+            var birthSlot = link.Cells[cell].BirthSlot;
+            _cells[cell] = (birthSlot, Until(slot, cell, birthSlot));
+        }
+
+        (_extraRate, _sinceSlot) = (extraRate, slot);
+    }
+
+    public double Until(long slot, int cell, long birthSlot) =>
+        (_cells[cell].BirthSlot == birthSlot ? _cells[cell].Suffered : 0) + _extraRate * slotNs * (slot - Math.Max(birthSlot, _sinceSlot));
+}
