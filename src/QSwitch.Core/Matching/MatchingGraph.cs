@@ -3,6 +3,9 @@ namespace QSwitch.Core;
 /// <summary>An edge that may be taken up to its capacity, each time for its weight.</summary>
 internal record struct MatchingEdge(int A, int B, long Weight, long Capacity)
 {
+    /// <summary>The capacity of an edge that its vertices alone restrain.</summary>
+    public const long Unbounded = long.MaxValue;
+
     public long Taken;
 }
 
