@@ -71,17 +71,28 @@ internal static class ResolvedScenario
         yield return ("scheduler.alpha", controller.Alpha);
         yield return ("scheduler.period", controller.ResolvedPeriod);
         yield return ("scheduler.queue_limit", controller.QueueLimit);
-        if (scenario.Settings["scheduler.rates"] is not null)
+        if (controller.Rates is { Even: null } planned && planned != scenario.Workload.Rates)
         {
-            yield return ("scheduler.rates", RateList(controller.Rates!, scenario.Nodes));
+            yield return ("scheduler.rates", RateList(planned, scenario.Nodes));
         }
     }
 
     private static IEnumerable<(string, JsonNode)> Workload(WorkloadSettings workload, NodeNames nodes)
     {
+        if (workload.Trace is { } trace)
+        {
+            yield return ("workload.trace", trace.Path);
+            yield break;
+        }
+
         yield return workload.Rates!.Even is { } rate ? ("workload.rate", rate) : ("workload.rates", RateList(workload.Rates, nodes));
         yield return ("workload.arrivals", Setting.NameOf(workload.Process));
         yield return ("workload.spread", workload.Spread);
+        if (workload.Process == ArrivalProcess.Bursty)
+        {
+            yield return ("workload.burst_length", workload.BurstSlots);
+            yield return ("workload.duty", workload.Duty);
+        }
     }
 
     private static IEnumerable<(string, JsonNode)> Run(Scenario scenario, ControllerSettings controller) =>

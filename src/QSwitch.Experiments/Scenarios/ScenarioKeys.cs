@@ -48,8 +48,11 @@ internal static class ScenarioKeys
         new("workload.rate", "0.12", "The requests for each node pair: a slot, or with a unit (200/s)"),
         new("workload.total_rate", "", "In place of workload.rate, the requests of all node pairs together"),
         new("workload.rates", "", "In place of workload.rate, a rate for each node pair named: [{between: [a, b], rate: 0.1}]"),
-        new("workload.arrivals", "poisson", "The arrival process"),
+        new("workload.trace", "", "In place of workload.rate, a CSV file of requests"),
+        new("workload.arrivals", "poisson", "poisson, bernoulli (at most one request a slot for each node pair) or bursty"),
         new("workload.spread", "0", "With poisson, each slot's mean is the rate times 1 − spread or 1 + spread, with equal chance"),
+        new("workload.burst_length", "100", "With bursty, the mean slots for which a node pair stays on"),
+        new("workload.duty", "0.2", "With bursty, the share of the time for which it is on"),
         new("run.slots", "1000000", "The length of a run, warm-up included"),
         new("run.warmup", "0", "The slots at the start that count in no mean or percentile"),
         new("run.seed", "1", "Seeds every source of chance"),
@@ -67,7 +70,7 @@ internal static class ScenarioKeys
     [
         [["link.p"], ["link.length", "link.attenuation", "source.efficiency", "detector.efficiency"]],
         [["scheduler.cutoff"], ["scheduler.discard_below"]],
-        [["workload.rate"], ["workload.total_rate"], ["workload.rates"]],
+        [["workload.rate"], ["workload.total_rate"], ["workload.rates"], ["workload.trace"]],
     ];
 
     /// <summary>The keys that contradict this one.</summary>

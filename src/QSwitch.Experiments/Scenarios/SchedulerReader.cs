@@ -36,6 +36,7 @@ internal static class SchedulerReader
             WarmupSlots = settings["run.warmup"]?.Whole(0, Limits.RunNanoseconds) ?? 0,
             Seed = (ulong?)settings["run.seed"]?.Read($"a whole number from 0 to {ulong.MaxValue}", Numbers.Whole, seed => seed is >= 0 and <= ulong.MaxValue) ?? clock.Seed,
         };
+        read = IsStationary(read) ? read with { Rates = read.Rates ?? workload.MeanRates } : read;
         if (read.WarmupSlots >= slots)
         {
             throw settings.Error($"a warm-up of {read.WarmupSlots} slots leaves nothing of a run of {slots}. It must be below run.slots", "run.warmup");
@@ -60,6 +61,11 @@ internal static class SchedulerReader
     /// <summary>The checks that depend on the hardware, to be made again once the devices have described themselves.</summary>
     public static void CheckAgainst(Calibration calibration, ControllerSettings read, ScenarioSettings settings, NodeNames nodes)
     {
+        if (read.Protocol == ProtocolKind.MaxWeight && nodes.Count > MaxWeightLimits.Nodes)
+        {
+            throw settings.Error($"max-weight is exact, and too slow above {MaxWeightLimits.Nodes} nodes; this switch has {nodes.Count}. Choose on-demand", "scheduler.protocol");
+        }
+
         var predictor = new FidelityPredictor(calibration, read.SlotNs);
         foreach (var (index, link) in calibration.Links.Index())
         {
@@ -87,7 +93,7 @@ internal static class SchedulerReader
             throw settings.Error($"{Setting.NameOf(read.Protocol)} plans from rates, and has none above 0. Give scheduler.rates", "scheduler.rates", "scheduler.protocol");
         }
 
-        if (planned.Even is null && workload.IsGiven && workload.Rates is { } asked)
+        if (planned.Even is null && workload is { IsGiven: true, Trace: null or { Exists: true } } && workload.MeanRates is { } asked)
         {
             var served = planned.Positive().Select(pair => (pair.A, pair.B)).ToHashSet();
             if (asked.Positive().FirstOrDefault(pair => !served.Contains((pair.A, pair.B))) is { Rate: > 0 } unserved)
