@@ -1,3 +1,3 @@
 need_npm
 buf lint protos
-buf format --diff --exit-code protos
+buf format --diff --exit-code protos --exclude-path protos/google

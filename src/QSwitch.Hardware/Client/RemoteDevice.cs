@@ -36,6 +36,8 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
 
     public DeviceHealth Health => new(placement, _error, _retries, _roundTrip);
 
+    public bool IsUp => _error is null;
+
     public bool HasAnswer => _answers.Count > 0;
 
     /// <summary>The device no longer holds the run's state. It stays so until <see cref="StartAfresh"/>.</summary>

@@ -25,6 +25,8 @@ internal sealed class RemoteHardware : IHardware
 
     public IReadOnlyList<DeviceHealth> Health => [.. _devices.Select(device => device.Health)];
 
+    public bool IsEveryDeviceUp => Array.TrueForAll(_devices, device => device.IsUp);
+
     public void Open(RunSetup run)
     {
         _run = run;
@@ -47,21 +49,33 @@ internal sealed class RemoteHardware : IHardware
 
     public Reception Receive(FrameCommands sent, FrameReports reports, TimeSpan wait)
     {
+        if (!WaitForReports(wait))
+        {
+            return Reception.Waiting;
+        }
+
+        if (_isEmptiedUntold)
+        {
+            _isEmptiedUntold = false;
+            return Reception.Emptied;
+        }
+
+        Collect(sent, reports);
+        return Reception.Reported;
+    }
+
+    /// <summary>With a frame in flight: returns true once <see cref="Receive"/> would not have to wait.</summary>
+    /// <exception cref="HardwareException">A device has said no for good.</exception>
+    public bool WaitForReports(TimeSpan wait)
+    {
         var started = _recovery.Time.GetTimestamp();
         while (true)
         {
             _news.Reset();
             Poll();
-            if (_isEmptiedUntold)
+            if (_isEmptiedUntold || Array.TrueForAll(_devices, device => device.HasAnswer))
             {
-                _isEmptiedUntold = false;
-                return Reception.Emptied;
-            }
-
-            if (Array.TrueForAll(_devices, device => device.HasAnswer))
-            {
-                Collect(sent, reports);
-                return Reception.Reported;
+                return true;
             }
 
             foreach (var device in _devices)
@@ -72,7 +86,7 @@ internal sealed class RemoteHardware : IHardware
             var left = wait - _recovery.Time.GetElapsedTime(started);
             if (left <= TimeSpan.Zero)
             {
-                return Reception.Waiting;
+                return false;
             }
 
             _news.Wait(left < PollInterval ? TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)) : PollInterval);

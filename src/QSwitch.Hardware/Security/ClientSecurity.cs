@@ -20,9 +20,9 @@ internal sealed class ClientSecurity
     /// <summary>Allows plain http to an address beyond loopback.</summary>
     public bool Insecure { get; init; }
 
-    /// <summary>A channel for long-lived streams, which notices a dead peer and comes back quickly.</summary>
+    /// <summary>A channel for long-lived streams, which notices a dead peer (after 3 s, or the patience given) and comes back quickly.</summary>
     /// <exception cref="BadInputException">A file cannot be read, or the URL would be used in the clear over a network.</exception>
-    public GrpcChannel OpenChannel(Uri url, int maxMessageBytes)
+    public GrpcChannel OpenChannel(Uri url, int maxMessageBytes, TimeSpan? patience = null)
     {
         if (url.Scheme != Uri.UriSchemeHttps && !url.IsLoopback && !Insecure)
         {
@@ -33,7 +33,7 @@ internal sealed class ClientSecurity
         {
             // A dead peer can leave a connection half open, and every later try would be sent down it.
             KeepAlivePingDelay = TimeSpan.FromSeconds(1),
-            KeepAlivePingTimeout = TimeSpan.FromSeconds(3),
+            KeepAlivePingTimeout = patience ?? TimeSpan.FromSeconds(3),
             PooledConnectionIdleTimeout = Timeout.InfiniteTimeSpan,
             InitialHttp2StreamWindowSize = GrpcServer.StreamWindowBytes,
             EnableMultipleHttp2Connections = true,

@@ -1,0 +1,85 @@
+namespace QSwitch.Server;
+
+/// <summary>Reads the status off the loop, on its thread.</summary>
+internal static class StatusReader
+{
+    public static Api.SwitchStatus Read(SwitchEngine engine)
+    {
+        var (scenario, loop, rig, setup) = engine.Run;
+        var (state, statistics, settings) = (loop.Controller.State, loop.Controller.Statistics, engine.Settings);
+        var (counters, latency, requests, links) = (state.Counters, statistics.LatencyNs, ResultBuilder.RequestsOf(state), ResultBuilder.LinkPairsOf(state));
+        var health = rig.Health;
+        return new Api.SwitchStatus
+        {
+            RunId = setup.RunId,
+            Version = RunResult.ProgramVersion,
+            Healthy = health.All(device => device.Error is null),
+            Clock = Setting.NameOf(engine.Options.Clock),
+            Nodes = { scenario.Nodes.All },
+            Protocol = settings.CustomProtocol is null ? Setting.NameOf(settings.Protocol) : "custom",
+            SlotNs = settings.SlotNs,
+            FrameSlots = settings.FrameSlots,
+            Lead = settings.Lead,
+            TimeNs = engine.NowNs,
+            Frames = loop.Frames,
+            LateFrames = loop.LateFrames,
+            Slots = loop.SettledSlots,
+            Pulses = loop.Pulses,
+            WriteOffs = loop.WriteOffs,
+            WaitingRequests = engine.Book.WaitingCount,
+            Requests = new Api.RequestCounts
+            {
+                Arrived = requests.Arrived,
+                Delivered = requests.Delivered,
+                Pending = requests.Pending,
+                Rejected = requests.Rejected,
+                Expired = requests.Expired,
+                Cancelled = requests.Cancelled,
+            },
+            LinkPairs = new Api.LinkPairCounts
+            {
+                Generated = links.Generated,
+                Swapped = links.Swapped,
+                Discarded = links.Discarded,
+                Stored = links.Stored,
+                DiscardedBy = ByReason(counters.LinkPairsDiscarded),
+            },
+            Swaps = new Api.SwapCounts { Attempted = counters.SwapsAttempted, Succeeded = counters.SwapsSucceeded, WrittenOff = counters.SwapsWrittenOff },
+            FinishedPairs = new Api.FinishedPairCounts
+            {
+                Discarded = counters.FinishedPairsDiscarded.Sum(),
+                Stored = state.StockTotal,
+                DiscardedBy = ByReason(counters.FinishedPairsDiscarded),
+            },
+            Fidelity = latency.Count == 0 ? null : new Api.FidelityFigures { PredictedMean = engine.Book.PredictedFidelitySum / latency.Count },
+            LatencyUs = latency.Count == 0
+                ? null
+                : new Api.LatencyFigures { Mean = latency.Mean / 1e3, P50 = latency.Percentile(50) / 1e3, P99 = latency.Percentile(99) / 1e3, Max = latency.Max / 1e3 },
+            Devices = { rig.Devices.Select((device, index) => Describe(device, health.ElementAtOrDefault(index))) },
+            Warnings = { rig.Warnings, loop.Problems.Tallies.Where(tally => tally.First.Kind != ProblemKind.Late).Select(Describe) },
+        };
+    }
+
+    private static Api.DiscardCounts ByReason(long[] counts) => new()
+    {
+        Cutoff = counts[(int)DiscardReason.Cutoff],
+        Room = counts[(int)DiscardReason.Room],
+        Protocol = counts[(int)DiscardReason.Protocol],
+        Lost = counts[(int)DiscardReason.Lost],
+    };
+
+    private static Api.DeviceStatus Describe(RigDevice device, DeviceHealth? health) => new()
+    {
+        Role = device.Placement.Role.Name(),
+        Name = device.Description.Name,
+        Address = device.Placement.Transport.Address,
+        Emulated = device.Description.IsEmulated,
+        Healthy = health?.Error is null,
+        Error = health?.Error ?? "",
+        Retries = health?.Retries ?? 0,
+        RoundTripNs = (long)(health?.RoundTrip.TotalNanoseconds ?? 0),
+    };
+
+    private static string Describe(ProblemTally tally) =>
+        $"{tally.Role.Name()}: {Setting.NameOf(tally.First.Kind)} {tally.First.InstrumentCode}".TrimEnd() + $" ({tally.Count}×): {tally.First.Message}";
+}

@@ -1,0 +1,84 @@
+using System.Diagnostics;
+
+namespace QSwitch.Server;
+
+/// <summary>Runs frames in device time, only when told. How the frames are split over calls changes nothing.</summary>
+internal sealed class ManualPacer(FrameLoop loop, RemoteHardware? remote, Mailbox mailbox, HealthWatch health, TimeSpan patience) : IPacer
+{
+    private readonly Queue<Advance> _advances = new();
+    private long _progressAt;
+
+    public long NowNs => loop.Frames * loop.Controller.State.Settings.FrameNs;
+
+    /// <summary>The task ends once the frames have run, after those of earlier calls. Cancelling drops the frames not yet run.</summary>
+    public Task Add(long frames, CancellationToken cancellation)
+    {
+        if (_advances.Count >= ServiceLimits.WaitingAdvances)
+        {
+            throw Refusal.Exhausted($"{ServiceLimits.WaitingAdvances} calls are already waiting to advance the clock");
+        }
+
+        var advance = new Advance(cancellation) { FramesLeft = frames };
+        _progressAt = _advances.Count == 0 ? Stopwatch.GetTimestamp() : _progressAt;
+        _advances.Enqueue(advance);
+        return advance.Task;
+    }
+
+    public Tick Turn()
+    {
+        if (!_advances.TryPeek(out var advance))
+        {
+            mailbox.Wait(IPacer.IdleTurn);
+            remote?.Poll();
+            return default;
+        }
+
+        if (advance.FramesLeft <= 0 || advance.Cancellation.IsCancellationRequested)
+        {
+            _ = _advances.Dequeue().FramesLeft <= 0 ? advance.TrySetResult() : advance.TrySetCanceled(advance.Cancellation);
+            return default;
+        }
+
+        var (framesBefore, started) = (loop.Frames, Stopwatch.GetTimestamp());
+        while (loop.CanSend)
+        {
+            loop.Send();
+        }
+
+        var planning = Stopwatch.GetElapsedTime(started);
+        if (remote?.WaitForReports(IPacer.ReportWait) == false)
+        {
+            CheckPatience();
+            return default;
+        }
+
+        started = Stopwatch.GetTimestamp();
+        loop.Settle(TimeSpan.Zero);
+        advance.FramesLeft -= loop.Frames - framesBefore;
+        _progressAt = Stopwatch.GetTimestamp();
+        return new Tick(IsFrame: true, planning + Stopwatch.GetElapsedTime(started, _progressAt));
+    }
+
+    public void FailAll(Status status)
+    {
+        while (_advances.TryDequeue(out var advance))
+        {
+            advance.SetException(new RpcException(status));
+        }
+    }
+
+    private void CheckPatience()
+    {
+        if (health.Down.Count > 0 && Stopwatch.GetElapsedTime(_progressAt) > patience)
+        {
+            FailAll(new Status(StatusCode.Unavailable, $"The clock stands at frame {loop.Frames}: {HealthWatch.Explain(health.Down)}."));
+        }
+    }
+
+    private sealed class Advance(CancellationToken cancellation) : TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously)
+    {
+        public CancellationToken Cancellation => cancellation;
+
+        public long FramesLeft { get; set; }
+    }
+}

@@ -1,0 +1,40 @@
+namespace QSwitch.Server;
+
+/// <summary>What a scenario must be to be served, and the lead that it gets.</summary>
+internal static class Pace
+{
+    /// <summary>The default lead covers a stall this long. docs/service.md has the measurements.</summary>
+    private const long DefaultSlackNs = 8_000_000;
+
+    private const long EasyFrameNs = 1_000_000;
+
+    /// <exception cref="BadInputException">The scenario cannot be served under that clock.</exception>
+    public static ControllerSettings SettingsFor(Scenario scenario, ClockMode clock)
+    {
+        var (settings, given) = (scenario.Controller, scenario.Settings);
+        if (settings.Lookahead)
+        {
+            throw given.Error("a service cannot know requests before they come, so only run can look ahead. Set it to false", "scheduler.lookahead");
+        }
+
+        if (clock == ClockMode.Manual)
+        {
+            return settings;
+        }
+
+        if (settings.FrameNs < ServiceLimits.ShortestRealTimeFrameNs)
+        {
+            throw given.Error(
+                $"frames of {Units.FormatTime(settings.FrameNs)} are too short for real time, which needs {Units.FormatTime(ServiceLimits.ShortestRealTimeFrameNs)} or more. "
+                + $"A frame of {Units.FormatTime(EasyFrameNs)} would do: --set switch.frame={Ceiling(EasyFrameNs, settings.SlotNs)}. Or use --clock manual",
+                "switch.frame",
+                "switch.slot");
+        }
+
+        return given["switch.lead"] is null ? settings with { Lead = (int)Ceiling(DefaultSlackNs, settings.FrameNs) }
+            : settings.Lead > 0 ? settings
+            : throw given.Error("with no lead, every frame would be late in real time. Give 1 or more, or leave it out", "switch.lead");
+    }
+
+    private static long Ceiling(long dividend, long divisor) => (dividend + divisor - 1) / divisor;
+}
