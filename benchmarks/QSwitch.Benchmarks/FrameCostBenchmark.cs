@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace QSwitch.Benchmarks;
 
 internal sealed class FrameCostBenchmark : IBenchmark
@@ -28,23 +26,5 @@ internal sealed class FrameCostBenchmark : IBenchmark
         Console.WriteLine($"Peak memory: {brief / 1e6:0.0} MB for 3e6 slots, {tenfold / 1e6:0.0} MB for 3e7; ratio {(double)tenfold / brief:0.00}");
     }
 
-    private static async Task<long> PeakBytesAsync(string slots)
-    {
-        using var process = Process.Start(new ProcessStartInfo(Programs.QSwitch, ["run", "examples/paper-light.yaml", "--set", $"run.slots={slots}"]) { RedirectStandardOutput = true })!;
-        var peak = 0L;
-        try
-        {
-            for (; !process.HasExited; process.Refresh())
-            {
-                peak = Math.Max(peak, process.PeakWorkingSet64);
-                await Task.Delay(5);
-            }
-        }
-        catch (InvalidOperationException)
-        {
-            // The process ended between the two looks at it.
-        }
-
-        return peak;
-    }
+    private static Task<long> PeakBytesAsync(string slots) => Programs.PeakBytesAsync("run", "examples/paper-light.yaml", "--set", $"run.slots={slots}");
 }

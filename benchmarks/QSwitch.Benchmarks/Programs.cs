@@ -23,6 +23,27 @@ internal static class Programs
         return (double)JsonNode.Parse(output)!["timing"]!["slots_per_second"]!;
     }
 
+    /// <summary>The most memory that a qswitch command holds while it runs.</summary>
+    public static async Task<long> PeakBytesAsync(params string[] arguments)
+    {
+        using var process = Process.Start(new ProcessStartInfo(QSwitch, arguments) { RedirectStandardOutput = true })!;
+        var peak = 0L;
+        try
+        {
+            for (; !process.HasExited; process.Refresh())
+            {
+                peak = Math.Max(peak, process.PeakWorkingSet64);
+                await Task.Delay(5);
+            }
+        }
+        catch (InvalidOperationException)
+        {
+            // The process ended between the two looks at it.
+        }
+
+        return process.ExitCode == 0 ? peak : throw new InvalidOperationException($"qswitch exited with {process.ExitCode}.");
+    }
+
     /// <summary>Takes the measurements in turn, several times, so that a busy spell hits them all; returns each one's median.</summary>
     public static async Task<double[]> MediansAsync(int rounds, params Func<Task<double>>[] measurements)
     {

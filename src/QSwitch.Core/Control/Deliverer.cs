@@ -88,7 +88,9 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
     private void HandOver(int pairIndex, in Swap swap, long swapSlot, BellState bellState, Request? request, long timeNs, long arrivalNs)
     {
         ref var handOver = ref state.Next.Commands.Memory.HandOverBatch.Append();
-        handOver = new HandOver(swap, bellState, timeNs);
+
+        // Field by field: the JIT copies a whole swap through the stack, in overlapping pieces that stall the processor.
+        handOver = new HandOver(new Swap(swap.PairId, new(swap.A.Link, swap.A.Cell, swap.A.BirthSlot), new(swap.B.Link, swap.B.Cell, swap.B.BirthSlot)), bellState, timeNs);
         state.Counters.Delivered++;
         statistics.AddDelivery(pairIndex, timeNs, bellState, timeNs - arrivalNs, state.Predictor.Predict(swap, swapSlot, timeNs));
         if (state.Observer is not null)
