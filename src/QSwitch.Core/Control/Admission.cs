@@ -37,8 +37,6 @@ internal sealed class Admission(SwitchState state, RunStatistics statistics)
         return taken;
     }
 
-    public void Admit(in Arrival arrival) => Admit(new ReadOnlySpan<Arrival>(in arrival), long.MaxValue);
-
     /// <summary>Admits an application's request whole, or leaves it <see cref="RequestState.Rejected"/>.</summary>
     public void Submit(Request request)
     {

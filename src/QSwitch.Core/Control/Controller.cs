@@ -91,13 +91,20 @@ internal sealed class Controller
             return;
         }
 
-        // Only after skipped frames does this find stock that planning did not.
-        _expiry?.DiscardStock(frame.StartSlot);
+        // Only after skipped frames or a stall does this find stock that planning did not.
+        _expiry?.DiscardStock(Math.Max(frame.StartSlot, _deliverer.IdleUntilSlot));
         Admission.ExpireRequests(frame.StartSlot * _slotNs);
         TakeOutcomes(planned, reports.Bsm.OutcomeBatch.Items);
         Deliver(frame);
         RetireCells(reports.Memory.DeadCellBatch.Items);
         StoreHeralds(reports.Detector);
+    }
+
+    /// <summary>Time has passed with no report: requests expire, and pairs that are reported later are delivered later.</summary>
+    public void IdleUntil(long slot)
+    {
+        Admission.ExpireRequests(slot * _slotNs);
+        _deliverer.IdleUntilSlot = slot;
     }
 
     /// <summary>The devices have been emptied: every pair and every frame in flight is lost, and the requests go on waiting.</summary>

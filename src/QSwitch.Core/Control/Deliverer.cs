@@ -8,6 +8,9 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
     private readonly bool _youngestFirst = state.Settings.QubitOrder == QubitOrder.Youngest;
     private readonly long _slotNs = state.Settings.SlotNs;
 
+    /// <summary>The time that passed while reports were overdue. No delivery is dated before it, however old its frame.</summary>
+    public long IdleUntilSlot { get; set; }
+
     /// <summary>Stocks the pair that a swap has just made, or gives it straight to a workload's request if there is no other to choose from.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Receive(ref NodePair pair, int pairIndex, in Swap swap, long swapSlot, BellState bellState)
@@ -21,7 +24,7 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
             return;
         }
 
-        HandOver(pairIndex, swap, swapSlot, bellState, null, Branchless.Max(swapSlot * _slotNs, queued.ArrivalNs), queued.ArrivalNs);
+        HandOver(pairIndex, swap, swapSlot, bellState, null, Branchless.Max(Branchless.Max(swapSlot, IdleUntilSlot) * _slotNs, queued.ArrivalNs), queued.ArrivalNs);
         requests.Reduce(ref pair, entry, 1);
     }
 
@@ -37,7 +40,7 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
         while (pair.Stock > 0 & entry != Chain.None)
         {
             ref var queued = ref requests[entry];
-            var timeNs = Branchless.Max(frameStartSlot * _slotNs, queued.ArrivalNs);
+            var timeNs = Branchless.Max(Branchless.Max(frameStartSlot, IdleUntilSlot) * _slotNs, queued.ArrivalNs);
             var request = requests.RequestAt(entry);
             var chosen = request is { MinFidelity: > 0 }
                 ? FindAtLeast(pair, request.MinFidelity, timeNs, ref bestInStock)
