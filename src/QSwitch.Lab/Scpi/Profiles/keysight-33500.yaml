@@ -1,0 +1,34 @@
+# A Keysight (Agilent) 33500 waveform generator: a triggered burst of pulses for each frame.
+# The commands and ranges agree with PyMeasure's Agilent33500 driver, which does not have the output's polarity or a
+# trigger source for each channel. No physical instrument has been tried.
+name: Keysight 33500
+port: 5025
+line_end: lf
+identity: ["335"]
+error_query: "SYST:ERR?"
+channels: 2
+ranges:
+  shortest_period: 33ns
+  shortest_width: 16ns
+  lowest_level: 10mV
+  highest_level: 5V
+  longest_burst: 99999
+commands:
+  setup:
+    - "SOUR{channel}:FUNC PULS"
+    - "OUTP{channel}:POL NORM"
+    # A period that is shorter than the width left from before is an error, so the width is made short first.
+    - "SOUR{channel}:FUNC:PULS:HOLD WIDT"
+    - "SOUR{channel}:FUNC:PULS:TRAN:BOTH 8.4e-9"
+    - "SOUR{channel}:FUNC:PULS:WIDT 16e-9"
+    - "TRIG{channel}:SOUR BUS"
+    - "SOUR{channel}:FUNC:PULS:PER {period}"
+    - "SOUR{channel}:FUNC:PULS:WIDT {width}"
+    - "SOUR{channel}:VOLT:HIGH {level}"
+    - "SOUR{channel}:VOLT:LOW 0"
+    - "SOUR{channel}:BURS:MODE TRIG"
+    - "SOUR{channel}:BURS:STAT 1"
+  count: ["SOUR{channel}:BURS:NCYC {count}"]
+  output_on: ["OUTP{channel} 1"]
+  fire: ["*TRG"]
+  output_off: ["OUTP{channel} 0"]
