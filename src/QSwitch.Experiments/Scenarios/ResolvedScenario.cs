@@ -105,7 +105,7 @@ internal static class ResolvedScenario
             .Select(role => ($"hardware.{role.Key.Name()}", OneOrEach(role.Value, url => url?.GetLeftPart(UriPartial.Authority) ?? "none"))),
     ];
 
-    private static JsonNode AsWritten(YamlValue value) => value switch
+    public static JsonNode AsWritten(YamlValue value) => value switch
     {
         { Items: { } items } => new JsonArray([.. items.Select(AsWritten)]),
         { Fields: { } fields } => new JsonObject(fields.Select(field => KeyValuePair.Create(field.Key.Text!, (JsonNode?)AsWritten(field.Value)))),
