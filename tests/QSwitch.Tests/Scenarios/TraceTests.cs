@@ -68,8 +68,12 @@ public sealed class TraceTests : IDisposable
     [Theory]
     [InlineData(50, "only its first 50 were run")]
     [InlineData(500, "ends after 100 of the run's 500 slots")]
-    public void ARunThatDoesNotFitItsTraceSaysSo(int slots, string words) =>
-        Assert.Contains(Runs.Run(Load(Header + "1,1,2\n99,1,2", $"run.slots={slots}")).Warnings, warning => warning.Contains(words));
+    public void ARunThatDoesNotFitItsTraceSaysSo(int slots, string words)
+    {
+        var scenario = Load(Header + "1,1,2\n99,1,2", $"run.slots={slots}");
+        Runs.Run(scenario);
+        Assert.Contains(words, Assert.Single(scenario.Workload.WarningsFor(slots)));
+    }
 
     private Scenario Load(string trace, params string[] settings) => Scenario.Load(null, [$"workload.trace='{_scratch.Write("trace.csv", trace)}'", .. settings]);
 }

@@ -14,7 +14,6 @@ public class PhysicsKeyTests
 
     [Theory]
     [InlineData("link.fidelity", "1", "0.9")]
-    [InlineData("link.delay", "0s", "40us")]
     [InlineData("detector.dark_count", "0", "0.5")]
     [InlineData("memory.t2", "1ms", "100us")]
     [InlineData("memory.t1", "none", "500us")]
@@ -22,7 +21,7 @@ public class PhysicsKeyTests
     [InlineData("memory.node_t1", "none", "500us")]
     [InlineData("memory.cells", "100", "400")]
     public void FidelityFalls(string key, string before, string after) =>
-        AssertFalls(TwoPairs(0.2).With("scheduler.qubit_order=oldest", "link.p=0.7"), key, before, after, pair => pair.Fidelity!.Value, margin: 0.008);
+        AssertFalls(TwoPairs(0.2).With("scheduler.qubit_order=oldest", "link.p=0.7"), key, before, after, pair => pair.FidelityMean!.Value, margin: 0.008);
 
     [Theory]
     [InlineData("link.p", "0.9", "0.5")]
@@ -35,6 +34,9 @@ public class PhysicsKeyTests
     [InlineData("memory.cells", "300", "10")]
     public void ThroughputFalls(string key, string before, string after) =>
         AssertFalls(TwoPairs(2).With("link.length=5km", "memory.cells=300"), key, before, after, pair => pair.Delivered / 6000.0, margin: 0.05);
+
+    [Fact]
+    public void ADelayAgesEvenTheYoungestPair() => AssertFalls(TwoPairs(0.2), "link.delay", "0s", "40us", pair => pair.FidelityMean!.Value, margin: 0.02);
 
     [Fact]
     public void ANoisySwapGivesItsOwnFidelity() => Assert.Equal(0.93, Run(TwoPairs(0.2).With("memory.t2=none", "bsm.fidelity=0.93")).Fidelity.Mean!.Value, 1e-9);
