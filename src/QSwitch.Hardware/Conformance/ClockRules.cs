@@ -21,8 +21,8 @@ internal static class ClockRules
     {
         await using var trial = await candidate.OpenAsync(candidate.NewRun(startsIn: TimeSpan.Zero));
 
-        // Opening takes a time of its own, so the frame is chosen after it.
-        var number = FirstFrameAfter(trial, Notice);
+        // A slow adapter must be able to answer early, so the time that it took to open lengthens the notice.
+        var number = FirstFrameAfter(trial, Notice + (DateTimeOffset.UtcNow - trial.Run.Start!.Value));
         await trial.ExchangeAsync(number);
         var early = StartOf(trial, number + 1) - DateTimeOffset.UtcNow;
         Require(early < TimeSpan.FromMilliseconds(20), $"the report came {early.TotalMilliseconds:0} ms before its frame's end");
