@@ -1,5 +1,4 @@
 using System.Text.Json;
-using QSwitch.Hardware;
 using QSwitch.Server;
 
 namespace QSwitch.Cli;
@@ -11,7 +10,7 @@ internal static class ServeBanner
     {
         var (scenario, _, rig, _) = engine.Run;
         var (grpc, http) = (Text(server.GrpcUrl), Text(server.HttpUrl));
-        var emulator = rig.Devices.Select(device => device.Placement.Transport).OfType<GrpcDeviceTransport>().FirstOrDefault(transport => transport.Address == "loopback")?.Url;
+        var emulator = rig.LoopbackUrl;
         if (isJson)
         {
             terminal.WriteJsonLine(new { Grpc = grpc, Http = http, Emulator = emulator is null ? null : Text(emulator) });

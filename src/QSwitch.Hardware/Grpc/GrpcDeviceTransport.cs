@@ -11,8 +11,6 @@ internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = nu
 {
     public GrpcChannel Channel { get; } = (security ?? ClientSecurity.None).OpenChannel(url, Limits.HardwareMessageBytes);
 
-    public Uri Url => url;
-
     public string Address { get; } = name ?? url.GetLeftPart(UriPartial.Authority);
 
     public async Task<Wire.DescribeResponse> DescribeAsync(DeviceRole role, CancellationToken cancellation)
