@@ -29,9 +29,9 @@ internal sealed class FaultyDevice(DeviceRole role, DeviceSet sound, FaultyEmula
         sound.Detector!.Gate(Dimmed(frame, Enter(frame, report)), newlyArmed, report);
 
     // To the devices, a late frame is one without light.
-    private static Frame Dimmed(in Frame frame, Damage damage) => frame with { IsLate = frame.IsLate || damage.IsUnlit };
+    private static Frame Dimmed(in Frame frame, DeviceDamage damage) => frame with { IsLate = frame.IsLate || damage.IsUnlit };
 
-    private Damage Enter(in Frame frame, DeviceReport report)
+    private DeviceDamage Enter(in Frame frame, DeviceReport report)
     {
         var damage = emulator.Enter(frame);
         damage.ReportClock(role, report);

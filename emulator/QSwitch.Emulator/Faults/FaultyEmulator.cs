@@ -19,7 +19,7 @@ internal sealed class FaultyEmulator
     private readonly List<Fault> _injected = [];
     private RunSetup? _run;
     private FaultSchedule? _schedule;
-    private Damage _damage = null!;
+    private DeviceDamage _damage = null!;
     private long _entered = -1;
 
     /// <param name="rules">The switch.</param>
@@ -86,12 +86,12 @@ internal sealed class FaultyEmulator
             }
         }
 
-        (_run, _damage, _entered) = (run, new Damage(Sound, Sound.State!, run), -1);
+        (_run, _damage, _entered) = (run, new DeviceDamage(Sound, Sound.State!, run), -1);
     }
 
     /// <summary>Every device calls this before its part of a frame; the first call begins the faults that are due.</summary>
     /// <exception cref="RestartException">One of them is a restart.</exception>
-    public Damage Enter(in Frame frame)
+    public DeviceDamage Enter(in Frame frame)
     {
         // The closing frame takes no time, so nothing begins in it.
         if (frame.Number == _entered || frame.Slots == 0)

@@ -14,7 +14,7 @@ internal sealed class EmulateCommand : QSwitchCommand
     private readonly ServerSecurityOptions _security;
 
     public EmulateCommand(Terminal terminal)
-        : base("emulate", "Host the emulator's four devices over gRPC, until stopped.", "qswitch emulate examples/paper-light.yaml --listen 127.0.0.1:50051")
+        : base("emulate", "Host the emulator's four devices, its faults and its end nodes over gRPC, until stopped.", "qswitch emulate examples/paper-light.yaml --listen 127.0.0.1:50051")
     {
         _terminal = terminal;
         _scenario = AddScenario();

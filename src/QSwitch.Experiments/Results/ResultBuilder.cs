@@ -16,10 +16,16 @@ internal static class ResultBuilder
         var (state, statistics) = (loop.Controller.State, loop.Controller.Statistics);
         var (counters, latency, backlog) = (state.Counters, statistics.LatencyNs, statistics.Backlog);
         var truth = account.Truth is { Count: > 0 } known && known.PairMeans.Count == state.Pairs.Length ? known : null;
-        var load = Capacity.Of(state.Calibration, scenario.Workload.Rates ?? ObservedRates(loop)).Load;
+        var load = Capacity.Of(state.Calibration, (loop.HasWorkload ? scenario.Workload.Rates : null) ?? ObservedRates(loop)).Load;
+        var resolved = ResolvedScenario.Write(scenario, state.Settings, state.Calibration);
+        if (!loop.HasWorkload)
+        {
+            resolved.Remove("workload");
+        }
+
         return new RunResult
         {
-            Scenario = ResolvedScenario.Write(scenario, state.Settings, state.Calibration),
+            Scenario = resolved,
             Slots = loop.SettledSlots,
             Interrupted = account.Ending.IsInterrupted,
             Error = account.Ending.Error,
@@ -38,7 +44,7 @@ internal static class ResultBuilder
             Devices = [.. account.Devices.Select(device => Describe(device, scenario.Nodes))],
             Faults = account.Faults.Listed,
             FaultCount = account.Faults.Count,
-            Warnings = [.. account.Warnings, .. WarningsOf(loop, load, truth)],
+            Warnings = [.. account.Warnings, .. WarningsOf(account.Faults), .. WarningsOf(loop, load, truth)],
             Digest = statistics.Digest.ToString("x16", CultureInfo.InvariantCulture),
             Timing = new RunTiming(account.Wall.TotalSeconds, Finite(loop.SettledSlots / account.Wall.TotalSeconds) ?? 0),
         };
@@ -90,6 +96,15 @@ internal static class ResultBuilder
                 Finite(figures.PredictedFidelitySum / figures.Measured),
                 Finite(figures.LatencyNsSum / figures.Measured / 1e3));
         });
+
+    private static IEnumerable<string> WarningsOf(FaultHistory faults)
+    {
+        if (faults.Count > 0)
+        {
+            var kinds = string.Join(", ", faults.Listed.CountBy(fault => fault.Kind).Select(kind => $"{kind.Value}× {Setting.NameOf(kind.Key)}"));
+            yield return $"The emulator suffered faults: {kinds}{(faults.Count > faults.Listed.Count ? $", and {faults.Count - faults.Listed.Count} more" : "")}.";
+        }
+    }
 
     private static IEnumerable<string> WarningsOf(FrameLoop loop, double load, TrueFidelity? truth)
     {

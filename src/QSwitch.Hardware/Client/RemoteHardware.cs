@@ -102,7 +102,8 @@ internal sealed class RemoteHardware : IHardware
             device.Poll();
         }
 
-        if (Array.Exists(_devices, device => device.HasLostState))
+        // In device time the frames that were reported before the loss are settled first, so that a run repeats however soon the loss is noticed.
+        if (Array.Exists(_devices, _run.Start is null ? device => device is { HasLostState: true, HasAnswer: false } : device => device.HasLostState))
         {
             _run = _run with { Generation = _run.Generation + 1 };
             _isEmptiedUntold = true;

@@ -1,7 +1,7 @@
 namespace QSwitch.Emulator;
 
 /// <summary>What faults have done to the devices since they were last emptied. It works around the devices, whose own loops know no fault.</summary>
-internal sealed class Damage(SwitchEmulator emulator, TrueState state, RunSetup run)
+internal sealed class DeviceDamage(SwitchEmulator emulator, TrueState state, RunSetup run)
 {
     /// <summary>The instrument code of every problem that a fault causes.</summary>
     public const string Code = "emulated-fault";
