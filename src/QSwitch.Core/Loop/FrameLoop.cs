@@ -22,7 +22,8 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
     /// <summary>Set it before the first frame or request, or not at all.</summary>
     public ILoopJournal? Journal { get; set; }
 
-    public bool HasWorkload { get; } = workload is not null;
+    /// <summary>Whether the scenario's own workload runs. A service may have none, and a replay may stand in for a trace.</summary>
+    public bool HasWorkload { get; init; } = workload is not null;
 
     /// <summary>What the hardware fills with a frame's reports.</summary>
     public FrameReports Reports => _reports;

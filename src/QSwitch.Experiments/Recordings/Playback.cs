@@ -11,12 +11,12 @@ internal sealed class Playback : IHardware, IArrivalSource
     private int _pruneAt;
     private Reception _reception;
 
-    public Playback(Scenario scenario)
+    public Playback(Scenario scenario, bool hasRates)
     {
         _nodes = scenario.Nodes;
         _events = new EventReader(scenario.Physics, scenario.Controller.SlotNs);
         _recorded = new FrameCommands(_nodes.Count);
-        Loop = new FrameLoop(new Controller(scenario.Controller, scenario.Physics), this, this);
+        Loop = new FrameLoop(new Controller(scenario.Controller, scenario.Physics), this, this) { HasWorkload = hasRates };
     }
 
     public FrameLoop Loop { get; }

@@ -5,7 +5,8 @@ namespace QSwitch.Experiments;
 /// <summary>Reads a header's settings as scenarios that need no trace, no emulator and no device.</summary>
 internal sealed class RecordedScenario(RecordingHeader header, string name)
 {
-    private bool HasRates => header.HasWorkload && header.Scenario["workload"]?["trace"] is null;
+    /// <summary>Whether a workload ran that has rates. Without, a result's load is that of the requests that were played.</summary>
+    public bool HasRates => header.Scenario["workload"] is JsonObject workload && !workload.ContainsKey("trace");
 
     /// <summary>The controller as it was recorded, with some of the scheduler's keys changed.</summary>
     /// <exception cref="BadInputException">An override is wrong, or is of a key that decided what was recorded.</exception>
@@ -19,7 +20,7 @@ internal sealed class RecordedScenario(RecordingHeader header, string name)
 
         // The workload matters to the controller only as the rates that a stationary protocol plans for.
         var document = Sections("switch", "link", "detector", "memory", "bsm", "scheduler", "run", "workload");
-        if (document["scheduler"]?["rates"] is not null || keys["scheduler.rates"] is not null || document["workload"]?["trace"] is not null)
+        if (document["scheduler"]?["rates"] is not null || keys["scheduler.rates"] is not null || (document["workload"] is not null && !HasRates))
         {
             document["workload"] = new JsonObject { ["rate"] = 0 };
         }
@@ -27,26 +28,8 @@ internal sealed class RecordedScenario(RecordingHeader header, string name)
         return Read(document).With(overrides);
     }
 
-    /// <summary>What a result's load is worked out from: the workload's rates, or without any, the requests that were played.</summary>
-    public Scenario ForResult(FrameLoop loop)
-    {
-        var document = Sections("switch", "workload");
-        if (!HasRates)
-        {
-            var (nodes, slots) = (document["switch"]!["nodes"]!, Math.Max(loop.SettledSlots, loop.Controller.State.Settings.FrameSlots));
-            var rates = loop.Controller.State.Pairs.Zip(loop.Controller.Statistics.Pairs)
-                .Where(pair => pair.Second.Arrived > 0)
-                .Select(pair => new JsonObject
-                {
-                    ["between"] = new JsonArray(nodes[pair.First.A]!.DeepClone(), nodes[pair.First.B]!.DeepClone()),
-                    ["rate"] = (double)pair.Second.Arrived / slots,
-                })
-                .ToArray<JsonNode?>();
-            document["workload"] = rates.Length > 0 ? new JsonObject { ["rates"] = new JsonArray(rates) } : new JsonObject { ["rate"] = 0 };
-        }
-
-        return Read(document);
-    }
+    /// <summary>The nodes and the workload's rates, which is all that a result takes from its scenario.</summary>
+    public Scenario ForResult() => Read(HasRates ? Sections("switch", "workload") : Sections("switch"));
 
     private JsonObject Sections(params string[] names) =>
         new(header.Scenario.Where(section => names.Contains(section.Key)).Select(section => KeyValuePair.Create(section.Key, section.Value?.DeepClone())));

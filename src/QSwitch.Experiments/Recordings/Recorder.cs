@@ -27,7 +27,7 @@ internal sealed class Recorder(Stream stream, RecordingTarget target, Action? on
         }
 
         var opening = ResultBuilder.Build(scenario, loop, new RunAccount(default, TimeSpan.Zero, devices, warnings, null));
-        var header = new RecordingHeader(opening.Version, opening.Scenario, loop.HasWorkload, opening.Devices, warnings);
+        var header = new RecordingHeader(opening.Version, opening.Scenario, opening.Devices, warnings);
         _records = new RecordWriter(stream, BufferBytes, cause => target.OnEnded(
             $"The recording in {target.Path} has ended early: {cause}. The switch is not affected, and the frames that were written can be replayed."));
         loop.Journal = _events = new EventWriter(_records, loop.Controller.State.Settings.SlotNs);

@@ -20,10 +20,9 @@ internal enum EventKind
 /// <summary>The first event of a recording.</summary>
 /// <param name="Version">The program that recorded it.</param>
 /// <param name="Scenario">Every setting as it applied, with the devices' calibration.</param>
-/// <param name="HasWorkload">Whether the scenario's workload ran. A service may have none.</param>
 /// <param name="Devices">The devices that played each role.</param>
 /// <param name="Warnings">Where the devices' calibration differed from the scenario.</param>
-internal sealed record RecordingHeader(string Version, JsonObject Scenario, bool HasWorkload, IReadOnlyList<DeviceResult> Devices, IReadOnlyList<string> Warnings);
+internal sealed record RecordingHeader(string Version, JsonObject Scenario, IReadOnlyList<DeviceResult> Devices, IReadOnlyList<string> Warnings);
 
 /// <summary>The frame of a recording's file, as docs/recordings.md defines it. A change here is a new format.</summary>
 internal static class RecordingFormat

@@ -32,7 +32,8 @@ internal sealed class Replay
         var fields = new FieldReader(header);
         _header = fields.Whole() == (long)EventKind.Header ? Parse<RecordingHeader>(fields.Text(), Strict) : throw new InvalidDataException("it has no header");
         _scenario = new RecordedScenario(_header, name);
-        _playbacks = [new(_scenario.ForController([])), .. overrides.Count == 0 ? Array.Empty<Playback>() : [new(_scenario.ForController(overrides))]];
+        var recorded = new Playback(_scenario.ForController([]), _scenario.HasRates);
+        _playbacks = overrides.Count == 0 ? [recorded] : [recorded, new Playback(_scenario.ForController(overrides), _scenario.HasRates)];
     }
 
     /// <param name="stream">The recording.</param>
@@ -104,7 +105,7 @@ internal sealed class Replay
     {
         var (recorded, asked) = (_playbacks[0], _playbacks[^1]);
         var account = new RunAccount(new RunEnding(IsInterrupted: true, recorded.Error), wall, [], _header.Warnings, null);
-        var played = ResultBuilder.Build(_scenario.ForResult(recorded.Loop), recorded.Loop, account) with
+        var played = ResultBuilder.Build(_scenario.ForResult(), recorded.Loop, account) with
         {
             Version = _header.Version,
             Scenario = _header.Scenario,

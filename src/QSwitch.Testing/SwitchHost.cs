@@ -1,0 +1,94 @@
+using Grpc.Net.Client;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace QSwitch.Testing;
+
+/// <summary>The parts of a test switch, put together as <c>qswitch serve</c> does, and taken apart in the opposite order.</summary>
+internal sealed class SwitchHost : IAsyncDisposable
+{
+    private readonly Stack<object> _parts = new();
+    private EngineRecording? _recording;
+
+    private SwitchHost()
+    {
+    }
+
+    public SwitchEngine Engine { get; private set; } = null!;
+
+    public ControlServer Server { get; private set; } = null!;
+
+    public GrpcChannel Channel { get; private set; } = null!;
+
+    public GrpcChannel EmulatorChannel { get; private set; } = null!;
+
+    public HttpClient Http { get; private set; } = null!;
+
+    /// <summary>Set once the engine has stopped.</summary>
+    public RunResult? Result => _recording?.Result;
+
+    /// <summary>Why the recording ended early, if it did.</summary>
+    public string? RecordingFailure { get; private set; }
+
+    public static async Task<SwitchHost> StartAsync(TestSwitchOptions options)
+    {
+        var host = new SwitchHost();
+        try
+        {
+            await host.AssembleAsync(options).ConfigureAwait(false);
+            return host;
+        }
+        catch
+        {
+            await host.DisposeAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        // The engine goes first, which ends the open streams with their reason.
+        await (Engine?.StopAsync() ?? Task.CompletedTask).ConfigureAwait(false);
+        while (_parts.TryPop(out var part))
+        {
+            if (part is IAsyncDisposable slow)
+            {
+                await slow.DisposeAsync().ConfigureAwait(false);
+            }
+            else
+            {
+                ((IDisposable)part).Dispose();
+            }
+        }
+    }
+
+    private async Task AssembleAsync(TestSwitchOptions options)
+    {
+        var scenario = options.Scenario ?? Scenario.Default;
+        _recording = new EngineRecording(options.RecordTo is { } path ? Own(new RecordingTarget(path, Overwrite: false, message => RecordingFailure = message).Open()) : null);
+        var own = new DeviceSet(options.Memory, options.Source, options.Detector, options.Bsm);
+        var rig = Own(Rig.Connect(scenario, options.OnPorts ? HardwareChoice.Loopback : HardwareChoice.InMemory, own: own));
+        Engine = new SwitchEngine(scenario, rig, new EngineOptions
+        {
+            Clock = options.RealTime ? ClockMode.Realtime : ClockMode.Manual,
+            Protocol = options.Protocol is { } protocol ? () => protocol : null,
+            Attachments = [_recording],
+            Logging = options.Logging ?? NullLoggerFactory.Instance,
+            Patience = options.WaitTime,
+        });
+        Server = Own(await ControlServer.StartAsync(Engine, new ServerOptions { Extensions = options.OnPorts ? [] : [new InMemoryWeb(rig.Emulator)] }).ConfigureAwait(false));
+        Engine.Start();
+
+        HttpMessageHandler Handler() => options.OnPorts ? new SocketsHttpHandler { UseProxy = false } : InMemoryWeb.HandlerFor(Server);
+        GrpcChannel Connect(Uri url) => Own(GrpcChannel.ForAddress(url, new GrpcChannelOptions { HttpHandler = Handler(), DisposeHttpClient = true }));
+        Channel = Connect(Server.GrpcUrl);
+        EmulatorChannel = rig.LoopbackUrl is { } emulator ? Connect(emulator) : Channel;
+        Http = Own(new HttpClient(Handler()) { BaseAddress = Server.HttpUrl });
+    }
+
+    private T Own<T>(T part)
+        where T : notnull
+    {
+        _parts.Push(part);
+        return part;
+    }
+}
