@@ -1,0 +1,128 @@
+import { colour, find } from "./dom.js";
+import * as format from "./format.js";
+
+/** @import { Trend } from "./types.js" */
+
+/**
+ * @typedef {object} Chart
+ * @property {string} id
+ * @property {format.Format} format
+ * @property {Record<string, (trend: Trend) => number | undefined>} lines
+ * @property {object} [axis] Settings of the vertical axis.
+ */
+
+/** @type {Chart[]} */
+const charts = [
+  { id: "throughput-chart", format: format.amount, lines: { delivered: (trend) => trend.throughput, requested: (trend) => trend.arrivalRate } },
+  { id: "backlog-chart", format: format.amount, lines: { waiting: (trend) => Number(trend.backlog) }, axis: { minInterval: 1 } },
+  { id: "latency-chart", format: format.seconds, lines: { median: (trend) => trend.latencyP50Seconds, "99%": (trend) => trend.latencyP99Seconds } },
+  {
+    id: "fidelity-chart",
+    format: (value) => (value === undefined ? "–" : String(Number(value.toFixed(7)))),
+    lines: { mean: (trend) => trend.fidelityMean, "worst 5%": (trend) => trend.fidelityP05 },
+    axis: { scale: true, max: 1 },
+  },
+  { id: "late-chart", format: format.percent, lines: { late: (trend) => trend.lateShare }, axis: { minInterval: 0.005, max: lateAxisTop, splitNumber: 2 } },
+];
+
+const LONGEST_SPAN_MS = 600_000;
+
+/** Points further apart than this are not joined: nothing is known of the time between them. */
+const GAP_MS = 5000;
+
+/** @param {{max: number}} values */
+function lateAxisTop({ max }) {
+  return max > 0.01 ? null : 0.01;
+}
+
+/** The charts over time. */
+export class Charts {
+  /** @type {Trend[]} */
+  #trends = [];
+  #span = find("span", HTMLSelectElement);
+  #plots = charts.map((chart) => {
+    const element = find(chart.id, HTMLElement);
+    const plot = echarts.init(element);
+    new ResizeObserver(() => plot.resize()).observe(element);
+    return { chart, plot };
+  });
+
+  constructor() {
+    this.#span.addEventListener("change", () => this.draw());
+  }
+
+  /** @param {Trend[]} history */
+  reset(history) {
+    this.#trends = history;
+  }
+
+  /** @param {Trend} trend */
+  add(trend) {
+    const oldest = Date.parse(trend.time) - LONGEST_SPAN_MS;
+    this.#trends = [...this.#trends.filter(({ time }) => Date.parse(time) >= oldest), trend];
+    this.draw();
+  }
+
+  draw() {
+    const latest = this.#trends.at(-1);
+    if (latest) {
+      const end = Date.parse(latest.time);
+      const start = end - 1000 * Number(this.#span.value);
+      const shown = this.#trends.filter(({ time }) => Date.parse(time) >= start);
+      for (const { chart, plot } of this.#plots) {
+        plot.setOption(optionsOf(chart, shown, start, end));
+      }
+    }
+  }
+}
+
+/**
+ * @param {Trend[]} trends
+ * @param {(trend: Trend) => number | undefined} read
+ */
+function pointsOf(trends, read) {
+  const points = trends.map((trend) => ({ time: Date.parse(trend.time), value: read(trend) }));
+  return points.flatMap(({ time, value }, index) => {
+    const [before, after] = [points[index - 1], points[index + 1]];
+    const isAlone = before?.value === undefined && after?.value === undefined;
+    const point = { value: [time, value ?? null], symbolSize: isAlone ? 5 : 0 };
+    return before && time - before.time > GAP_MS ? [{ value: [time - 1, null] }, point] : [point];
+  });
+}
+
+/**
+ * @param {Chart} chart
+ * @param {Trend[]} trends
+ * @param {number} start
+ * @param {number} end
+ */
+function optionsOf(chart, trends, start, end) {
+  const text = { color: colour("quiet"), fontSize: 11, fontFamily: "system-ui, sans-serif" };
+  const rule = { lineStyle: { color: colour("line") } };
+  const lines = Object.entries(chart.lines);
+  return {
+    animation: false,
+    color: [colour("accent"), colour("second")],
+    grid: { left: 54, right: 8, top: 32, bottom: 22 },
+    legend: { show: lines.length > 1, top: -2, right: 0, icon: "rect", itemWidth: 10, itemHeight: 3, textStyle: text },
+    tooltip: {
+      trigger: "axis",
+      renderMode: "richText",
+      confine: true,
+      valueFormatter: (/** @type {number | null} */ value) => chart.format(value ?? undefined),
+      backgroundColor: colour("card"),
+      borderColor: colour("line"),
+      textStyle: { ...text, color: colour("text") },
+    },
+    xAxis: { type: "time", min: start, max: end, splitNumber: 3, axisLine: rule, axisLabel: { ...text, hideOverlap: true, formatter: "{HH}:{mm}:{ss}" } },
+    yAxis: { type: "value", splitNumber: 3, splitLine: rule, axisLabel: { ...text, formatter: chart.format }, ...chart.axis },
+    series: lines.map(([name, read], index) => ({
+      type: "line",
+      name,
+      data: pointsOf(trends, read),
+      symbol: "circle",
+      z: 3 - index,
+      lineStyle: { width: index === 0 ? 2 : 1.25 },
+    })),
+  };
+}

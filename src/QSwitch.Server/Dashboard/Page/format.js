@@ -1,0 +1,35 @@
+// Figures as people read them. Each function gives a dash for a figure that is not known.
+
+/** @typedef {(value: number | undefined) => string} Format */
+
+const threeDigits = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
+const compact = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, notation: "compact" });
+const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+
+/**
+ * @param {(value: number) => string} format
+ * @returns {Format}
+ */
+const orDash = (format) => (value) => (value === undefined || Number.isNaN(value) ? "–" : format(value));
+
+export const count = orDash(whole.format);
+
+export const amount = orDash((value) => (value >= 1e5 ? compact : value >= 100 ? whole : threeDigits).format(value));
+
+export const percent = orDash((share) => `${share >= 0.1 ? amount(Math.round(100 * share)) : Number((100 * share).toPrecision(2))}%`);
+
+export const chance = orDash((value) => (value === 0 ? "0" : value < 0.001 ? value.toExponential(2) : value.toPrecision(3)));
+
+/** As many decimals as show the distance from 1. */
+export const fidelity = orDash((value) => value.toFixed(value > 0.9995 && value < 1 ? 6 : 4));
+
+export const seconds = orDash((value) => {
+  const index = [1, 1e-3, 1e-6, 0].findIndex((unit) => value >= unit * 0.9995);
+  return value <= 0 ? "0" : `${amount(value * 1000 ** index)} ${["s", "ms", "µs", "ns"][index]}`;
+});
+
+/**
+ * @param {string} name
+ * @param {number} letters
+ */
+export const shorten = (name, letters) => ([...name].length > letters ? `${[...name].slice(0, letters - 1).join("")}…` : name);

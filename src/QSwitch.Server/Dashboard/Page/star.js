@@ -1,0 +1,119 @@
+import { find, show } from "./dom.js";
+import * as format from "./format.js";
+
+/** @import { Link, Chance } from "./types.js" */
+
+const HUB = 38;
+
+/** Each health has a shape too, for those who cannot tell the colours apart. */
+const MARKS = { good: "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0", warning: "M0-1.4L1.4 0L0 1.4L-1.4 0Z", critical: "M-1-1H1V1H-1Z" };
+
+/** @typedef {keyof typeof MARKS} Tone */
+
+/**
+ * @param {Element} parent
+ * @param {string} tag
+ * @param {Record<string, string | number>} [attributes]
+ */
+function add(parent, tag, attributes = {}) {
+  const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
+  Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, String(value)));
+  return element;
+}
+
+/** The switch as a star: a spoke for each link, filled as far as its memory is. */
+export class Star {
+  #spokes;
+  #hub;
+  #q;
+
+  /** @param {string[]} nodes */
+  constructor(nodes) {
+    const svg = find("star", SVGSVGElement);
+    svg.replaceChildren();
+    this.#spokes = nodes.map((node, index) => new Spoke(svg, node, index, nodes.length));
+    this.#hub = add(svg, "g");
+    add(this.#hub, "circle", { r: HUB });
+    show(add(this.#hub, "text", { y: -9, "text-anchor": "middle", "font-size": 14, "font-weight": 600 }), "BSM");
+    this.#q = add(this.#hub, "text", { class: "note", y: 10, "text-anchor": "middle", "font-size": 12 });
+  }
+
+  /**
+   * @param {Link[]} links
+   * @param {Chance} q
+   * @param {boolean} isBsmDown
+   */
+  draw(links, q, isBsmDown) {
+    links.forEach((link, index) => this.#spokes[index].draw(link));
+    this.#hub.setAttribute("class", `hub ${isBsmDown ? "critical" : q.drifting ? "warning" : "good"}`);
+    show(this.#q, isBsmDown ? "down" : `q ${format.chance(q.measured)}`);
+  }
+}
+
+class Spoke {
+  #group;
+  #title;
+  #fill;
+  #mark;
+  #name;
+  #note;
+  #start;
+  #end;
+  #isNamedAlways;
+
+  /**
+   * A few nodes get upright labels with their figures, more get names along the spokes, and a crowd names only those in trouble.
+   * @param {SVGSVGElement} svg
+   * @param {string} node
+   * @param {number} index
+   * @param {number} count
+   */
+  constructor(svg, node, index, count) {
+    const isRoomy = count <= 8;
+    const degrees = (360 * index) / count - 90;
+    const radius = isRoomy ? 142 : 134;
+    const size = Math.max(1.2, Math.min(10, (2.3 * radius) / count));
+    this.#start = count > 24 ? 62 : HUB + 6;
+    this.#end = radius - size - 4;
+    this.#isNamedAlways = count <= 90;
+
+    this.#group = add(svg, "g");
+    this.#title = add(this.#group, "title");
+    const spoke = add(this.#group, "g", { transform: `rotate(${degrees})`, "stroke-width": Math.min(12, (4.4 * this.#start) / count) });
+    add(spoke, "line", { class: "track", x1: this.#start, x2: this.#end });
+    this.#fill = add(spoke, "line", { class: "fill", x1: this.#start, x2: this.#start });
+    const [x, y] = [Math.cos, Math.sin].map((part) => radius * part((degrees * Math.PI) / 180));
+    this.#mark = add(this.#group, "path", { class: "mark", transform: `translate(${x} ${y}) scale(${size})` });
+
+    if (isRoomy) {
+      const top = y > -1 ? y + 24 : y - 40;
+      this.#name = add(this.#group, "text", { class: "name", x, y: top, "text-anchor": "middle", "font-size": 14, "font-weight": 600 });
+      this.#note = add(this.#group, "text", { class: "note", x, y: top + 17, "text-anchor": "middle", "font-size": 12 });
+    } else {
+      const isLeft = degrees > 90;
+      this.#name = add(this.#group, "text", {
+        class: "name",
+        transform: `rotate(${isLeft ? degrees - 180 : degrees})`,
+        x: (isLeft ? -1 : 1) * (radius + size + 5),
+        "text-anchor": isLeft ? "end" : "start",
+        "font-size": count > 24 ? 10 : 11,
+      });
+    }
+    show(this.#name, format.shorten(node, isRoomy ? 12 : 8));
+  }
+
+  /** @param {Link} link */
+  draw(link) {
+    /** @type {Tone} */
+    const tone = link.down ? "critical" : link.p.drifting ? "warning" : "good";
+    const health = { good: "", warning: " (drifting)", critical: " (down)" }[tone];
+    this.#group.setAttribute("class", tone);
+    this.#mark.setAttribute("d", MARKS[tone]);
+    this.#fill.setAttribute("x2", String(this.#start + ((this.#end - this.#start) * link.usedCells) / link.cells));
+    this.#name.setAttribute("visibility", this.#isNamedAlways || tone !== "good" ? "visible" : "hidden");
+    show(this.#title, `${link.node}${health}: ${link.usedCells} of ${link.cells} cells in use, p ${format.chance(link.p.measured)}`);
+    if (this.#note) {
+      show(this.#note, link.down ? "down" : `p ${format.chance(link.p.measured)}`);
+    }
+  }
+}

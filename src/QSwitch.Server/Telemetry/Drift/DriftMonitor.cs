@@ -1,0 +1,73 @@
+namespace QSwitch.Server;
+
+/// <summary>Tests each link's heralds against its p, and the swaps against q. Only the loop's thread calls it.</summary>
+internal sealed class DriftMonitor
+{
+    private readonly SwitchState _state;
+    private readonly Watched[] _links;
+    private Watched _swaps;
+    private double _seenExcess;
+
+    public DriftMonitor(SwitchState state)
+    {
+        _state = state;
+        _links = [.. state.Calibration.Links.Select(link => new Watched(new DriftTest(link.HeraldChance, HeraldsOnTheWay(link, state.Settings.SlotNs))))];
+        _swaps = new Watched(new DriftTest(state.Calibration.Bsm.Q));
+    }
+
+    public ChanceReading Q => _swaps.Test.Reading;
+
+    public bool IsDrifting(int link) => _links[link].Test.IsDrifting;
+
+    /// <summary>A link's p: its herald chance with the calibrated dark counts taken out.</summary>
+    public ChanceReading P(int link)
+    {
+        var (calibration, heralds) = (_state.Calibration.Links[link], _links[link].Test.Reading);
+        var dark = calibration.DarkCount;
+        return new ChanceReading(calibration.P, heralds.Measured is { } chance && dark < 1 ? Math.Max(0, (chance - dark) / (1 - dark)) : null, heralds.IsDrifting);
+    }
+
+    /// <summary>Takes in the frames that have been settled since the last call.</summary>
+    public void Update()
+    {
+        foreach (var link in _state.Links)
+        {
+            _links[link.Link].CatchUp(link.Attempts, link.Heralds);
+        }
+
+        var counters = _state.Counters;
+        var measured = counters.SwapsSucceeded + counters.SwapsFailed;
+        if (_state.Calibration.Bsm.Pairs.Count > 0 && measured > _swaps.Trials)
+        {
+            _swaps.Test.Expect(Math.Clamp(_state.Calibration.Bsm.Q + (counters.SwapChanceExcess - _seenExcess) / (measured - _swaps.Trials), 0, 1));
+            _seenExcess = counters.SwapChanceExcess;
+        }
+
+        _swaps.CatchUp(measured, counters.SwapsSucceeded);
+    }
+
+    // An attempt is counted a link's delay before its herald. The second bound is Bernstein's, and fails less often than 1e-15.
+    private static double HeraldsOnTheWay(LinkCalibration link, long slotNs)
+    {
+        var attempts = Math.Min(link.Cells, link.Modes * link.DelaySlots(slotNs));
+        var mean = attempts * link.HeraldChance;
+        return Math.Min(attempts, mean + 9 * Math.Sqrt(mean) + 24);
+    }
+
+    private struct Watched(DriftTest test)
+    {
+        public readonly DriftTest Test = test;
+        public long Trials;
+        private long _successes;
+
+        // A detector that cannot count its attempts leaves them at 0, and its link is then never tested.
+        public void CatchUp(long trials, long successes)
+        {
+            if (trials > Trials)
+            {
+                Test.Add(trials - Trials, successes - _successes);
+                (Trials, _successes) = (trials, successes);
+            }
+        }
+    }
+}

@@ -1,0 +1,79 @@
+namespace QSwitch.Server;
+
+/// <summary>A chance of success as calibrated and as lately measured.</summary>
+/// <param name="Calibrated">What the devices said.</param>
+/// <param name="Measured">Null before the first trial.</param>
+/// <param name="IsDrifting">Whether the two differ by more than chance allows.</param>
+internal readonly record struct ChanceReading(double Calibrated, double? Measured, bool IsDrifting);
+
+/// <summary>
+/// Watches trials whose chance of success is calibrated, with Page's cumulative-sum test. Each sum is the log-likelihood
+/// ratio for odds that have changed by one factor, since the likeliest moment of the change. A sum that reaches its
+/// threshold raises the flag and is held there; it lowers the flag once it is back at 0.
+/// </summary>
+internal sealed class DriftTest
+{
+    /// <summary>With a true calibration, the mean number of trials before a false flag is at least this.</summary>
+    public const double TrialsPerFalseFlag = 1e12;
+
+    // A small change each way, which takes long to show, and a large one, which should not have to wait for it.
+    private static readonly double[] OddsFactors = [1 / 4.0, 1 / 1.25, 1.25, 4];
+
+    private readonly Sum[] _sums;
+    private readonly double _memory;
+    private double _chance;
+    private double _recentTrials;
+    private double _recentSuccesses;
+    private double _recentExpected;
+
+    /// <param name="chance">The calibrated chance.</param>
+    /// <param name="uncountedSuccesses">How many successes may be counted later than their trials.</param>
+    public DriftTest(double chance, double uncountedSuccesses = 0)
+    {
+        var threshold = Math.Log(OddsFactors.Length * TrialsPerFalseFlag);
+        _sums = [.. OddsFactors.Select(factor => new Sum(factor, threshold + uncountedSuccesses * Math.Abs(Math.Log(factor))))];
+        _memory = Math.Max(2000, 200 / Math.Max(chance, 1e-12));
+        Expect(chance);
+    }
+
+    public bool IsDrifting => Array.Exists(_sums, sum => sum.IsRaised);
+
+    /// <summary>The measured chance is a mean that forgets over 2,000 trials, or over 200 expected successes if that is longer.</summary>
+    public ChanceReading Reading => _recentTrials > 0
+        ? new(Math.Round(_recentExpected / _recentTrials, 12), Math.Min(1, _recentSuccesses / _recentTrials), IsDrifting)
+        : new(_chance, null, false);
+
+    /// <summary>Sets the mean calibrated chance of the next trials. Trials of unequal chances only make a false flag rarer.</summary>
+    public void Expect(double chance)
+    {
+        _chance = chance;
+        foreach (ref var sum in _sums.AsSpan())
+        {
+            sum.PerTrial = Math.Log(1 - chance + sum.OddsFactor * chance);
+        }
+    }
+
+    public void Add(long trials, long successes)
+    {
+        foreach (ref var sum in _sums.AsSpan())
+        {
+            sum.Value = Math.Clamp(sum.Value + successes * sum.PerSuccess - trials * sum.PerTrial, 0, sum.Threshold);
+            sum.IsRaised = sum.IsRaised ? sum.Value > 0 : sum.Value >= sum.Threshold;
+        }
+
+        var kept = _memory / (_memory + trials);
+        _recentTrials = _recentTrials * kept + trials;
+        _recentSuccesses = _recentSuccesses * kept + successes;
+        _recentExpected = _recentExpected * kept + trials * _chance;
+    }
+
+    private struct Sum(double oddsFactor, double threshold)
+    {
+        public readonly double OddsFactor = oddsFactor;
+        public readonly double Threshold = threshold;
+        public readonly double PerSuccess = Math.Log(oddsFactor);
+        public double PerTrial;
+        public double Value;
+        public bool IsRaised;
+    }
+}

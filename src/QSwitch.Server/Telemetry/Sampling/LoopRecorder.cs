@@ -1,0 +1,74 @@
+namespace QSwitch.Server;
+
+/// <summary>All that telemetry does on the loop's thread: it bins each delivery and frame, tests for drift, and hands out copies.</summary>
+internal sealed class LoopRecorder : IEngineAttachment, ISwitchObserver
+{
+    private readonly Bins _latency = new();
+    private readonly Bins _infidelity = new();
+    private readonly Bins _frameWork = new();
+    private EngineRun _run = null!;
+    private MapGrid _grid = null!;
+    private CellDeliveries[] _cells = [];
+    private DriftMonitor _drift = null!;
+
+    public ISwitchObserver Observer => this;
+
+    /// <summary>Called on the loop's thread once it has stopped.</summary>
+    public event Action? Ended;
+
+    public void OnStart(EngineRun run)
+    {
+        (_run, _grid, _drift) = (run, new MapGrid(run.Scenario.Nodes.Count), new DriftMonitor(run.Loop.Controller.State));
+        _cells = new CellDeliveries[_grid.Cells];
+    }
+
+    public void OnTick(in Tick tick)
+    {
+        if (tick.IsFrame)
+        {
+            _frameWork.Add(tick.Work.TotalSeconds);
+            _drift.Update();
+        }
+    }
+
+    public void OnDelivery(in Delivery delivery)
+    {
+        var (seconds, fidelity, swap) = (delivery.LatencyNs / 1e9, delivery.PredictedFidelity, delivery.HandOver.Pair);
+        _latency.Add(seconds);
+        _infidelity.Add(1 - fidelity);
+        ref var cell = ref _cells[_grid.CellOf(swap.A.Link, swap.B.Link)];
+        cell = new CellDeliveries(cell.Count + 1, cell.LatencySecondsSum + seconds, cell.FidelitySum + fidelity);
+    }
+
+    public void OnEnd(RunEnding ending, TimeSpan wall) => Ended?.Invoke();
+
+    public LoopSample Sample(Api.SwitchStatus status, DateTimeOffset time)
+    {
+        var state = _run.Loop.Controller.State;
+        return new LoopSample
+        {
+            Time = time,
+            Status = status,
+            Links = Array.ConvertAll(state.Links, link => new LinkSample(link.Cells, link.Count, link.DeadCells, link.Attempts, link.Heralds, _drift.P(link.Link))),
+            Q = _drift.Q,
+            SwapsFailed = state.Counters.SwapsFailed,
+            Problems = [.. _run.Loop.Problems.Tallies],
+            Latency = _latency.Copy(),
+            Infidelity = _infidelity.Copy(),
+            FrameWork = _frameWork.Copy(),
+            Cells = [.. _cells],
+        };
+    }
+
+    void ISwitchObserver.OnHerald(Qubit qubit, BellState bellState)
+    {
+    }
+
+    void ISwitchObserver.OnDiscard(Qubit qubit, DiscardReason reason)
+    {
+    }
+
+    void ISwitchObserver.OnRequestEnded(Request request)
+    {
+    }
+}

@@ -1,0 +1,54 @@
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Routing;
+using Microsoft.Extensions.Configuration;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace QSwitch.Server;
+
+/// <summary>
+/// Metrics, traces, the telemetry stream and the dashboard for one service. Give the engine its <see cref="Attachments"/>
+/// and the server this extension, and dispose it after both.
+/// </summary>
+internal sealed class SwitchTelemetry : IWebExtension, IDisposable
+{
+    private readonly LoopRecorder _recorder = new();
+    private readonly Exporters _exporters;
+    private readonly TimeProvider _time;
+
+    /// <param name="nodes">The switch's nodes.</param>
+    /// <param name="variables">The OTEL_* variables; by default, the environment's.</param>
+    /// <param name="time">The wall clock.</param>
+    /// <exception cref="BadInputException">A variable has a value that cannot be used.</exception>
+    public SwitchTelemetry(NodeNames nodes, IConfiguration? variables = null, TimeProvider? time = null)
+    {
+        _exporters = new Exporters(nodes.Count, variables ?? new ConfigurationBuilder().AddEnvironmentVariables().Build());
+        (_time, Attachments) = (time ?? TimeProvider.System, [_recorder, new RequestSpans(_exporters.Spans, nodes)]);
+    }
+
+    public IReadOnlyList<IEngineAttachment> Attachments { get; }
+
+    /// <summary>Sends log lines by OTLP, if that is on.</summary>
+    public ILoggerProvider Logs => _exporters;
+
+    public void AddServices(IServiceCollection services) => services
+        .AddSingleton(provider => new Sampler(provider.GetRequiredService<SwitchEngine>(), _recorder, _time))
+        .AddSingleton(provider => ActivatorUtilities.CreateInstance<Lookout>(provider, _time))
+        .AddSingleton(provider => ActivatorUtilities.CreateInstance<TelemetryFeed>(provider, _time))
+        .AddSingleton<TelemetryService>();
+
+    public void Map(IEndpointRouteBuilder endpoints)
+    {
+        var lookout = endpoints.ServiceProvider.GetRequiredService<Lookout>();
+        _ = lookout.RunAsync();
+        if (_exporters.Metrics is { } metrics)
+        {
+            _ = new SwitchMetrics(_exporters.Meter, endpoints.ServiceProvider.GetRequiredService<Sampler>(), lookout);
+            endpoints.MapPrometheusScrapingEndpoint("/metrics", metrics, configureBranchedPipeline: null, optionsName: null).NeedsRole(Role.Viewer);
+        }
+
+        endpoints.MapGrpcService<TelemetryService>();
+        endpoints.MapDashboard();
+    }
+
+    public void Dispose() => _exporters.Dispose();
+}

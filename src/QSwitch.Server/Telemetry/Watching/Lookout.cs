@@ -1,0 +1,65 @@
+namespace QSwitch.Server;
+
+/// <summary>What the lookout knows at one tick. Readers share it, and none changes it.</summary>
+/// <param name="Window">The recent load and map.</param>
+/// <param name="TickBefore">A sample from at least one tick ago, to take a first trend from.</param>
+/// <param name="History">A trend for each tick, oldest first.</param>
+internal sealed record Outlook(Window Window, LoopSample TickBefore, Api.Trend[] History);
+
+/// <summary>Samples the loop once a second, whether or not anyone reads: for the history, the load, the map and the log.</summary>
+internal sealed class Lookout(SwitchEngine engine, Sampler sampler, TimeProvider time)
+{
+    private readonly DemandReader _reader = new(engine.Run.Loop.Controller);
+    private readonly FindingLog _log = new(engine.Options.Logging.CreateLogger<Lookout>());
+    private readonly TaskCompletionSource _started = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly List<Demand> _demands = [];
+    private LoopSample? _previous;
+    private volatile Outlook? _outlook;
+
+    /// <summary>Null before the first tick.</summary>
+    public Outlook? Outlook => _outlook;
+
+    /// <summary>Ends once there is an <see cref="Outlook"/>, or the loop has stopped without one.</summary>
+    public Task Started => _started.Task;
+
+    /// <summary>Runs until the loop stops.</summary>
+    public async Task RunAsync()
+    {
+        for (var beat = new Beat(time, TelemetryLimits.Tick); !engine.Ended.IsCancellationRequested;)
+        {
+            try
+            {
+                Look(await sampler.TakeAsync());
+                _started.TrySetResult();
+            }
+            catch (RpcException)
+            {
+                // The loop has too many calls waiting, or has stopped.
+            }
+
+            await ((Task)beat.WaitAsync(engine.Ended)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        _started.TrySetResult();
+    }
+
+    private void Look(LoopSample sample)
+    {
+        var demand = _reader.Read(sample);
+        if (_demands.Count == 0)
+        {
+            _demands.Add(demand.AtStart());
+        }
+
+        if (sample.SecondsSince(_demands[^1].Sample) > 0)
+        {
+            _demands.Add(demand);
+            _demands.RemoveRange(0, Math.Max(0, _demands.Count - 1 - TelemetryLimits.WindowTicks));
+        }
+
+        var window = new Window(_demands[0], demand, engine.Run.Rig.Calibration);
+        Api.Trend[] history = _previous is null ? [] : [.. _outlook!.History.TakeLast(TelemetryLimits.HistoryTicks - 1), sample.TrendSince(_previous)];
+        (_outlook, _previous) = (new Outlook(window, _previous ?? window.First, history), sample);
+        _log.Update(sample, Findings.Of(sample, window));
+    }
+}

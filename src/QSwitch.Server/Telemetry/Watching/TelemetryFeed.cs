@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+
+namespace QSwitch.Server;
+
+/// <summary>The telemetry stream without sockets. An update is made only when its reader is ready for it, so none is ever queued.</summary>
+internal sealed class TelemetryFeed(SwitchEngine engine, Sampler sampler, Lookout lookout, TimeProvider time)
+{
+    /// <exception cref="RpcException">A field is out of range.</exception>
+    public IAsyncEnumerable<Api.TelemetryUpdate> Watch(Api.WatchTelemetryRequest asked, Caller caller)
+    {
+        var (least, most) = (TelemetryLimits.ShortestInterval, TelemetryLimits.LongestInterval);
+        var seconds = asked.Interval is { } given ? given.Seconds + given.Nanos / 1e9 : TelemetryLimits.Tick.TotalSeconds;
+        return seconds < least.TotalSeconds || seconds > most.TotalSeconds ? throw Refusal.Invalid($"interval: it must be from {least.TotalMilliseconds} ms to {most.TotalSeconds} s")
+            : asked.Limit < 0 ? throw Refusal.Invalid("limit: it must be 0 or more")
+            : ReadAsync(asked, TimeSpan.FromSeconds(seconds), caller.Role >= Role.Requester);
+    }
+
+    private async IAsyncEnumerable<Api.TelemetryUpdate> ReadAsync(
+        Api.WatchTelemetryRequest asked, TimeSpan interval, bool mayRequest, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, engine.Ended);
+        await lookout.Started.WaitAsync(cancellation);
+        var beat = new Beat(time, interval);
+        LoopSample? previous = null;
+        for (var sent = 0L; sent < asked.Limit || asked.Limit == 0; sent++)
+        {
+            var missed = previous is null ? 0 : await WaitAsync(beat, stop.Token);
+
+            // The outlook is read first, so that it is no newer than the sample.
+            var outlook = lookout.Outlook ?? throw new RpcException(engine.EndStatus);
+            var sample = await sampler.TakeAsync();
+            yield return new Api.TelemetryUpdate
+            {
+                Sequence = beat.Count,
+                Missed = missed,
+                Status = sample.Status,
+                Trend = sample.TrendSince(previous ?? outlook.TickBefore),
+                Links = { LinksOf(sample) },
+                Q = Describe(sample.Q),
+                Load = outlook.Window.Load,
+                Findings = { Findings.Of(sample, outlook.Window) },
+                Pairs = asked.Pairs ? outlook.Window.Pairs : null,
+                History = { asked.History && previous is null ? outlook.History : [] },
+                MayRequest = mayRequest,
+            };
+            previous = sample;
+        }
+    }
+
+    private async Task<long> WaitAsync(Beat beat, CancellationToken stop)
+    {
+        try
+        {
+            return await beat.WaitAsync(stop);
+        }
+        catch (OperationCanceledException) when (engine.Ended.IsCancellationRequested)
+        {
+            throw new RpcException(engine.EndStatus);
+        }
+    }
+
+    private IEnumerable<Api.LinkReading> LinksOf(LoopSample sample)
+    {
+        var down = engine.Run.Rig.Devices.Zip(sample.Status.Devices)
+            .Where(device => !device.Second.Healthy && device.First.Placement.Role != DeviceRole.Bsm)
+            .SelectMany(device => device.First.Placement.Links)
+            .ToHashSet();
+        return sample.Links.Select((link, index) => new Api.LinkReading
+        {
+            Node = sample.Status.Nodes[index],
+            Cells = link.Cells,
+            UsedCells = link.UsedCells,
+            DeadCells = link.DeadCells,
+            Attempts = link.Attempts,
+            Heralds = link.Heralds,
+            P = Describe(link.P),
+            Down = down.Contains(index),
+        });
+    }
+
+    private static Api.Chance Describe(ChanceReading reading)
+    {
+        var chance = new Api.Chance { Calibrated = reading.Calibrated, Drifting = reading.IsDrifting };
+        if (reading.Measured is { } measured)
+        {
+            chance.Measured = measured;
+        }
+
+        return chance;
+    }
+}
