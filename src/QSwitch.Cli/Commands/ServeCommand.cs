@@ -41,9 +41,10 @@ internal sealed class ServeCommand : QSwitchCommand
     protected override async Task<int> RunAsync(ParseResult arguments, CancellationToken interruption)
     {
         var scenario = arguments.GetValue(_scenario.Path) is null ? Watchable(arguments.GetValue(_scenario.Overrides) ?? []) : _scenario.Load(arguments);
-        using var logging = CreateLogging(arguments.GetValue(_json));
-        var engineOptions = new EngineOptions { Clock = ReadClock(arguments), Logging = logging };
-        var serverOptions = ReadServerOptions(arguments);
+        using var telemetry = new SwitchTelemetry(scenario.Nodes);
+        using var logging = new ThrottledLogging(CreateLogging(arguments.GetValue(_json), telemetry.Logs), TimeProvider.System);
+        var engineOptions = new EngineOptions { Clock = ReadClock(arguments), Logging = logging, Attachments = telemetry.Attachments };
+        var serverOptions = ReadServerOptions(arguments) with { Extensions = [telemetry] };
 
         // Bad input is refused before any device is asked.
         Pace.SettingsFor(scenario, engineOptions.Clock);
@@ -73,7 +74,8 @@ internal sealed class ServeCommand : QSwitchCommand
     }
 
     // Lines are written by a thread of their own, and dropped if nobody reads them, so a full pipe cannot stall the loop.
-    private static ILoggerFactory CreateLogging(bool isJson) => LoggerFactory.Create(logging => logging
+    private static ILoggerFactory CreateLogging(bool isJson, ILoggerProvider export) => LoggerFactory.Create(logging => logging
+        .AddProvider(export)
         .AddFilter("Microsoft", LogLevel.Warning)
         .AddFilter("Microsoft.Extensions.Hosting", LogLevel.None)
         .AddFilter("Grpc", LogLevel.Warning)

@@ -9,7 +9,7 @@ internal static class StatusReader
         var (state, statistics, settings) = (loop.Controller.State, loop.Controller.Statistics, engine.Settings);
         var (counters, latency, requests, links) = (state.Counters, statistics.LatencyNs, ResultBuilder.RequestsOf(state), ResultBuilder.LinkPairsOf(state));
         var health = rig.Health;
-        return new Api.SwitchStatus
+        var status = new Api.SwitchStatus
         {
             RunId = setup.RunId,
             Version = RunResult.ProgramVersion,
@@ -58,6 +58,12 @@ internal static class StatusReader
             Devices = { rig.Devices.Select((device, index) => Describe(device, health.ElementAtOrDefault(index))) },
             Warnings = { rig.Warnings, loop.Problems.Tallies.Where(tally => tally.First.Kind != ProblemKind.Late).Select(Describe) },
         };
+        foreach (var attachment in engine.Options.Attachments)
+        {
+            attachment.AddTo(status);
+        }
+
+        return status;
     }
 
     private static Api.DiscardCounts ByReason(long[] counts) => new()

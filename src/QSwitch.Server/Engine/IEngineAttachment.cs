@@ -32,6 +32,11 @@ internal interface IEngineAttachment
     {
     }
 
+    /// <summary>Fills in the fields of a status that only this attachment knows.</summary>
+    void AddTo(Api.SwitchStatus status)
+    {
+    }
+
     /// <summary>Called once after <see cref="OnStart"/>, when the loop has stopped for good. The rig is still connected.</summary>
     void OnEnd(RunEnding ending, TimeSpan wall)
     {
