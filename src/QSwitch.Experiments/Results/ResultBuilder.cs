@@ -44,7 +44,7 @@ internal static class ResultBuilder
             Devices = [.. account.Devices.Select(device => Describe(device, scenario.Nodes))],
             Faults = account.Faults.Listed,
             FaultCount = account.Faults.Count,
-            Warnings = [.. account.Warnings, .. WarningsOf(account.Faults), .. WarningsOf(loop, load, truth)],
+            Warnings = [.. account.Warnings, .. WarningsOf(account.Faults), .. loop.HasWorkload ? scenario.Workload.WarningsFor(scenario.Slots) : [], .. WarningsOf(loop, load, truth)],
             Digest = statistics.Digest.ToString("x16", CultureInfo.InvariantCulture),
             Timing = new RunTiming(account.Wall.TotalSeconds, Finite(loop.SettledSlots / account.Wall.TotalSeconds) ?? 0),
         };

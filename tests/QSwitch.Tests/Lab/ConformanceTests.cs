@@ -13,7 +13,7 @@ public class ConformanceTests
     [Fact]
     public async Task TheEmulatorKeepsEveryRule()
     {
-        await using var emulator = await QSwitch.Emulator.Hosting.EmulatorServer.StartAsync(Scenario.Load(null, []).Physics, ToyRig.Loopback);
+        await using var emulator = await QSwitch.Emulator.Hosting.EmulatorServer.StartAsync(Scenario.Default.CreateEmulator(TimeProvider.System), ToyRig.Loopback);
         var check = await QSwitchCli.RunAsync("adapter", "check", $"{emulator.Url}", "--json");
         Assert.Equal(AllRules, Named(check.Json, "passed"));
         Assert.Equal(0, check.ExitCode);

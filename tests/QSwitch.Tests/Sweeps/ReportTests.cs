@@ -14,7 +14,7 @@ public sealed class ReportTests
 
         var chart = Plots(bench).Of(Measure.Latency).Single();
         Assert.Equal(knee, chart.Boundaries.Single(), 1e-9);
-        Assert.All(chart.Lines.Single().Points, point => Assert.Equal((point.X < knee, point.X < knee, point.X > knee), (point.IsUnsteady, point.Y > 500, point.Y < 5)));
+        Assert.All(chart.Lines.Single().Points, point => Assert.Equal([knee > point.X, knee > point.X, point.X > knee], [point.IsUnsteady, point.Y > 500, point.Y < 5]));
         Assert.Contains("No steady state", bench.Report);
     }
 
