@@ -131,7 +131,7 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
     {
         AdmitUntil(slot);
         Journal?.OnIdle(slot);
-        controller.Admission.ExpireRequests(slot * _slotNs);
+        controller.IdleUntil(slot);
     }
 
     private void AdmitUntil(long endSlot)
