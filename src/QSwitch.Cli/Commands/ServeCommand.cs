@@ -11,6 +11,9 @@ internal sealed class ServeCommand : QSwitchCommand
     public const string DefaultListen = "127.0.0.1:5050";
     private const string DefaultHttp = "127.0.0.1:5080";
 
+    // A disk that has stalled must not keep the service from exiting.
+    private static readonly TimeSpan RecordingClosingTime = TimeSpan.FromMilliseconds(500);
+
     private readonly Terminal _terminal;
     private readonly ScenarioArguments _scenario;
     private readonly Option<string?> _listen;
@@ -19,6 +22,7 @@ internal sealed class ServeCommand : QSwitchCommand
     private readonly Option<bool> _json;
     private readonly Option<string?> _access;
     private readonly Option<string?> _token;
+    private readonly RecordOptions _record;
     private readonly ServerSecurityOptions _security;
     private readonly HardwareOptions _hardware;
 
@@ -32,6 +36,7 @@ internal sealed class ServeCommand : QSwitchCommand
         _http = AddOption<string?>("--http", "HOST:PORT", $"Where to serve HTTP. The default is {DefaultHttp}.");
         _clock = AddOption<string?>("--clock", "realtime|manual", "Follow the wall clock, which is the default, or run frames only when told.");
         _json = AddJson();
+        _record = new RecordOptions(this);
         _access = AddOption<string?>("--access", "FILE", "A YAML file of users, each with a role and a token or a certificate.");
         _token = AddOption<string?>("--token-file", "FILE", $"Accept the token in this file as an operator's; by default, the one in {ServiceClientOptions.TokenVariable}.");
         _security = new ServerSecurityOptions(this, hasOneToken: false);
@@ -43,15 +48,17 @@ internal sealed class ServeCommand : QSwitchCommand
         var scenario = arguments.GetValue(_scenario.Path) is null ? Watchable(arguments.GetValue(_scenario.Overrides) ?? []) : _scenario.Load(arguments);
         using var telemetry = new SwitchTelemetry(scenario.Nodes);
         using var logging = new ThrottledLogging(CreateLogging(arguments.GetValue(_json), telemetry.Logs), TimeProvider.System);
-        var engineOptions = new EngineOptions { Clock = ReadClock(arguments), Logging = logging, Attachments = telemetry.Attachments };
+        var clock = ReadClock(arguments);
         var serverOptions = ReadServerOptions(arguments) with { Extensions = [telemetry] };
 
         // Bad input is refused before any device is asked.
-        Pace.SettingsFor(scenario, engineOptions.Clock);
+        Pace.SettingsFor(scenario, clock);
         serverOptions.Check();
+        using var recorder = _record.Read(arguments)?.Open();
+        IEngineAttachment[] recording = recorder is null ? [] : [new EngineRecording(recorder, RecordingClosingTime)];
 
         using var rig = Rig.Connect(scenario, _hardware.Read(arguments));
-        await using var engine = new SwitchEngine(scenario, rig, engineOptions);
+        await using var engine = new SwitchEngine(scenario, rig, new EngineOptions { Clock = clock, Logging = logging, Attachments = [.. telemetry.Attachments, .. recording] });
         await using var server = await ControlServer.StartAsync(engine, serverOptions);
         engine.Start();
         ServeBanner.Print(_terminal, engine, server, serverOptions, arguments.GetValue(_json));
