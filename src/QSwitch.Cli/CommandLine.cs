@@ -11,21 +11,22 @@ internal static class ExitCode
 /// <summary>Parses the arguments, runs a command, and turns what went wrong into a message and an exit code.</summary>
 internal static class CommandLine
 {
-    public static RootCommand Create(Terminal terminal)
+    public static RootCommand Create(Terminal terminal) => new("Runs, serves and tests a quantum entanglement switch, emulated or in a lab.")
     {
-        var root = new RootCommand("Runs, serves and tests a quantum entanglement switch, emulated or in a lab.");
-        foreach (var command in CreateEach<Command>(terminal))
-        {
-            root.Add(command);
-        }
-
-        return root;
-    }
-
-    /// <summary>One of each class in this program that is a <typeparamref name="T"/> and has a public constructor for just this argument.</summary>
-    public static IEnumerable<T> CreateEach<T>(object argument) => typeof(CommandLine).Assembly.GetTypes()
-        .Where(type => !type.IsAbstract && type.IsAssignableTo(typeof(T)) && type.GetConstructor([argument.GetType()]) is not null)
-        .Select(type => (T)Activator.CreateInstance(type, argument)!);
+        new InitCommand(terminal),
+        new RunCommand(terminal),
+        new CapacityCommand(terminal),
+        new SweepCommand(terminal),
+        new SweepTaskCommand(terminal),
+        new PaperCommand(terminal),
+        new ReplayCommand(terminal),
+        new ServeCommand(terminal),
+        new RequestCommand(terminal),
+        new StatusCommand(terminal),
+        new WatchCommand(terminal),
+        new EmulateCommand(terminal),
+        new AdapterCommand(terminal),
+    };
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken interruption)
     {

@@ -14,7 +14,7 @@ internal sealed class RunCommand : QSwitchCommand
         _terminal = terminal;
         _scenario = AddScenario();
         _json = AddJson();
-        _outputs = [.. CommandLine.CreateEach<IRunOutput>(this)];
+        _outputs = [new ReportOutput(this), new RecordOptions(this)];
         _hardware = new HardwareOptions(this, byDefault: "embedded");
     }
 

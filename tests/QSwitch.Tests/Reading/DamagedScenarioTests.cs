@@ -32,6 +32,13 @@ public class DamagedScenarioTests
         Encoding.UTF8.GetBytes(Rich), "scenario.yaml", 3000, path => Experiment.Run(Scenario.Load(path).With("run.slots=20", "run.warmup=0"), null, Runs.Token).ToJson());
 
     [Fact]
+    public void ADamagedTraceRunsOrIsRefused() => Damage.AssertReadOrRefused(
+        File.ReadAllBytes(Repository.File("examples/trace.csv")),
+        "trace.csv",
+        2000,
+        path => Experiment.Run(Scenario.Load(Repository.File("examples/trace.yaml"), $"workload.trace='{path}'", "scheduler.queue_limit=100"), null, Runs.Token));
+
+    [Fact]
     public void AliasesThatStandForABillionValuesAreRefused()
     {
         var levels = Enumerable.Range(1, 9).Select(level => $"k{level}: &k{level} [{string.Join(", ", Enumerable.Repeat($"*k{level - 1}", 10))}]");
