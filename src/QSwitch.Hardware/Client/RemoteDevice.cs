@@ -26,6 +26,7 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
     private Task<DeviceConnection>? _opening;
     private DeviceConnection? _connection;
     private long _lastAnswered = -1;
+    private bool _hasConnected;
     private long? _awaitedSince;
     private long? _restingSince;
     private string? _error;
@@ -43,6 +44,9 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
     /// <summary>The device no longer holds the run's state. It stays so until <see cref="StartAfresh"/>.</summary>
     public bool HasLostState { get; private set; }
 
+    /// <summary>It came back having run no frame, before any report of its had come. Whether that is a loss shows only in other devices.</summary>
+    public bool MayHaveLostState { get; private set; }
+
     /// <summary>Opens the first stream, in one try.</summary>
     public Task Open(Wire.OpenRun open)
     {
@@ -56,7 +60,7 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
         Disconnect();
         _unanswered.Clear();
         _answers.Clear();
-        (_open, _lastAnswered, HasLostState) = (open, -1, false);
+        (_open, _lastAnswered, _hasConnected, HasLostState, MayHaveLostState) = (open, -1, false, false, false);
     }
 
     public void Send(Wire.FrameCommands commands)
@@ -124,7 +128,7 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
 
         _unanswered.Dequeue();
         _answers.Enqueue(report);
-        (_lastAnswered, _awaitedSince, _error) = (report.Number, null, null);
+        (_lastAnswered, _awaitedSince, _error, MayHaveLostState) = (report.Number, null, null, false);
         _roundTrip = recovery.Time.GetElapsedTime(oldest.Timestamp, timestamp);
     }
 
@@ -164,6 +168,8 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
             Fail(new Status(StatusCode.DataLoss, "it came back empty"));
             return;
         }
+
+        (MayHaveLostState, _hasConnected) = (_hasConnected && !opened.HasLastFrame, true);
 
         // A frozen device may still open streams, so with frames waiting only a report shows that it is up.
         _error = _unanswered.Count == 0 ? null : _error;

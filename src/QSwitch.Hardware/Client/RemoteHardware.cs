@@ -103,7 +103,9 @@ internal sealed class RemoteHardware : IHardware
         }
 
         // In device time the frames that were reported before the loss are settled first, so that a run repeats however soon the loss is noticed.
-        if (Array.Exists(_devices, _run.Start is null ? device => device is { HasLostState: true, HasAnswer: false } : device => device.HasLostState))
+        // A device that came back untouched will not report them: its host runs no frame without the roles that have been given up.
+        if (Array.Exists(_devices, device => device.HasLostState)
+            && (_run.Start is not null || Array.Exists(_devices, device => !device.HasAnswer && (device.HasLostState || device.MayHaveLostState))))
         {
             _run = _run with { Generation = _run.Generation + 1 };
             _isEmptiedUntold = true;

@@ -62,6 +62,14 @@ public class TransportFaultTests
     }
 
     [Fact]
+    public void ARestartIsSurvivedBeforeADevicesFirstReportHasCome()
+    {
+        using var bench = new HostedBench(HardwareChoice.InMemory, "switch.lead=1", "faults=[{kind: lost-report, device: bsm, at: 0s}, {kind: restart, at: 1us}]");
+        bench.Get(3);
+        Assert.Equal(1, bench.Loop.WriteOffs);
+    }
+
+    [Fact]
     public void FaultsThatKeepTheStateChangeNoDeliveryOverGrpc()
     {
         var sound = Scenario.Load(null, "switch.lead=2", "switch.frame=5", "run.slots=1000");
