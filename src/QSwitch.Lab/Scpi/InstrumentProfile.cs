@@ -62,7 +62,7 @@ internal sealed partial class InstrumentProfile
 
     public string LineEnd { get; }
 
-    /// <summary>The answer to *IDN? holds one of these.</summary>
+    /// <summary>The maker or the model in the answer to *IDN? holds one of these.</summary>
     public IReadOnlyList<string> Identity { get; }
 
     /// <summary>Set where commands get no reply, and errors wait in a queue.</summary>

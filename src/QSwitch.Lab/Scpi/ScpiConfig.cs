@@ -37,7 +37,7 @@ internal sealed class ScpiConfig
 
     public decimal WidthNs { get; }
 
-    /// <summary>In volts.</summary>
+    /// <summary>In volts, into an open input.</summary>
     public decimal Level { get; }
 
     public decimal MostDuty { get; }

@@ -71,7 +71,8 @@ internal sealed class ScpiInstrument(ScpiConfig config) : IInstrument
         return socket;
     }
 
-    private bool IsExpected(string identity) => _profile.Identity.Any(part => identity.Contains(part, StringComparison.OrdinalIgnoreCase));
+    // Only the maker and the model count: a serial number can hold any digits.
+    private bool IsExpected(string identity) => identity.Split(',').Take(2).Any(field => _profile.Identity.Any(part => field.Contains(part, StringComparison.OrdinalIgnoreCase)));
 
     private (string Code, string Meaning)? ReadAcknowledgement(LineSocket socket) => socket.ReadLine() switch
     {

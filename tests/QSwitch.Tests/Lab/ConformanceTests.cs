@@ -23,9 +23,9 @@ public class ConformanceTests
     [Fact]
     public async Task AnAdapterThatBreaksOneRuleFailsThatRuleAlone()
     {
-        // Most of a check is waiting, so they run at once. The one that must notice an early report runs by itself.
-        await Task.WhenAll(AllRules.Where(rule => rule != "real-time").Select(AssertCaughtAsync));
-        await AssertCaughtAsync("real-time");
+        // Most of a check is waiting, so they run at once. The one that must notice an early report runs by itself, with long frames.
+        await Task.WhenAll(AllRules.Where(rule => rule != "real-time").Select(rule => AssertCaughtAsync(rule)));
+        await AssertCaughtAsync("real-time", "--slot", "30ms", "--frame", "20");
     }
 
     [Fact]
@@ -56,11 +56,11 @@ public class ConformanceTests
     [Fact]
     public void TheManualListsEveryRule() => Assert.All(AllRules, rule => Assert.Contains($"| `{rule}` |", File.ReadAllText(Repository.File("docs/contract.md"))));
 
-    private static async Task AssertCaughtAsync(string rule)
+    private static async Task AssertCaughtAsync(string rule, params string[] flags)
     {
         using var host = new DeviceHost(KitDevices.Wrap([new ToyRig()]));
         await using var server = await new RuleBreaker(rule).ServeAsync(host);
-        var check = await QSwitchCli.RunAsync("adapter", "check", $"{server.Url}");
+        var check = await QSwitchCli.RunAsync(["adapter", "check", $"{server.Url}", .. flags]);
         Assert.True(check.ExitCode == 1 && check.Out.Contains($"1 failed ({rule})") && check.Out.Contains("To mend it"), $"{rule}:\n{check.Out}{check.Log}");
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text;
 using QSwitch.Hardware;
 using QSwitch.Lab;
 
@@ -68,6 +69,40 @@ public sealed class ScpiTests : IDisposable
         generator.WaitUntil(() => !generator.IsOn);
     }
 
+    [Fact]
+    public async Task TheOutputIsOffAfterTheAdapterIsTerminatedInARun()
+    {
+        Assert.SkipWhen(OperatingSystem.IsWindows(), "It sends a POSIX signal.");
+        using var generator = SimulatedGenerator.Of(Keysight);
+        using var adapter = await ServerProcess.StartAsync("adapter", "scpi", Config(Keysight, generator.Address), "--listen", "127.0.0.1:0");
+        using var transport = new GrpcDeviceTransport(new Uri(adapter.Grpc));
+        var candidate = new Candidate(transport, new CheckOptions { Patience = TimeSpan.FromMinutes(1) }, Runs.Token);
+        await candidate.FindRolesAsync();
+        await using var trial = await candidate.OpenAsync();
+        await trial.ExchangeAsync(0);
+        Assert.True(generator.IsOn);
+
+        using var signal = Process.Start("sh", ["-c", $"kill -TERM {adapter.Process.Id}"]);
+        await adapter.Process.WaitForExitAsync(Runs.Token).WaitAsync(candidate.Patience, Runs.Token);
+        Assert.False(generator.IsOn);
+    }
+
+    [Theory]
+    [InlineData(Keysight)]
+    [InlineData(Composers)]
+    public void ADamagedReplyIsUnderstoodOrNamed(string profile)
+    {
+        using var generator = SimulatedGenerator.Of(profile);
+        var config = new ScpiConfig(Config(profile, generator.Address, "timeout: 20ms"));
+        using var instrument = new ScpiInstrument(config);
+        var seed = 0;
+        generator.Garble = reply => ++seed % 3 > 0 ? reply : Encoding.Latin1.GetString(Damage.Apply(Encoding.ASCII.GetBytes(reply), seed));
+        string[] command = [config.Profile.Commands[Step.OutputOff][^1].Replace("{channel}", "1")];
+        var errors = Enumerable.Range(0, 150).Select(_ => Record.Exception(() => instrument.Send(command))).OfType<Exception>().ToArray();
+        Assert.NotEmpty(errors);
+        Assert.All(errors, error => Assert.Contains(generator.Address, Assert.IsType<InstrumentException>(error).Message));
+    }
+
     [Theory]
     [InlineData(Keysight)]
     [InlineData(Composers)]
@@ -97,6 +132,7 @@ public sealed class ScpiTests : IDisposable
     [Fact]
     public async Task AnotherKindOfInstrumentIsSentNothing()
     {
+        // Its serial number holds the other's model number.
         using var generator = SimulatedGenerator.Of(Composers);
         var start = await QSwitchCli.RunAsync("adapter", "scpi", Config(Keysight, generator.Address), "--listen", "127.0.0.1:0");
         Assert.Equal(1, start.ExitCode);

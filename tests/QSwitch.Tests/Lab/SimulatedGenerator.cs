@@ -36,6 +36,9 @@ internal abstract class SimulatedGenerator : IDisposable
     /// <summary>It fires on this trigger, and holds its reply back until the next client's first line.</summary>
     public int HangsOnTrigger { get; init; }
 
+    /// <summary>Changes each reply on its way out.</summary>
+    public Func<string, string> Garble { get; set; } = reply => reply;
+
     public static SimulatedGenerator Of(string profile, bool stutters = false, int refuses = 0, int hangs = 0) => profile == "keysight-33500"
         ? new Keysight33500 { Stutters = stutters, RefusesTrigger = refuses, HangsOnTrigger = hangs }
         : new QuantumComposers9530 { Stutters = stutters, RefusesTrigger = refuses, HangsOnTrigger = hangs };
@@ -44,9 +47,9 @@ internal abstract class SimulatedGenerator : IDisposable
     {
         lock (_settings)
         {
-            while (!condition())
+            for (var (began, patience) = (Stopwatch.GetTimestamp(), TimeSpan.FromMinutes(1)); !condition();)
             {
-                Assert.True(Monitor.Wait(_settings, TimeSpan.FromMinutes(1)), "The instrument heard nothing more.");
+                Assert.True(Monitor.Wait(_settings, patience) && Stopwatch.GetElapsedTime(began) < patience, "The instrument did not get there.");
             }
         }
     }
@@ -89,7 +92,7 @@ internal abstract class SimulatedGenerator : IDisposable
                 {
                     lock (_settings)
                     {
-                        held += Obey(line) is { } reply ? reply + "\r\n" : "";
+                        held += Obey(line) is { } reply ? Garble(reply) + "\r\n" : "";
                         Monitor.PulseAll(_settings);
                     }
 
@@ -132,7 +135,7 @@ internal abstract class SimulatedGenerator : IDisposable
                     Fail(!Trigger(Number("SOUR1:FUNC:PULS:PER"), Burst(1), Burst(2)), "-211,\"Trigger ignored\"");
                     break;
                 case [var header, var value] when Regex.IsMatch(
-                    header, "^(OUTP[12](:POL)?|TRIG[12]:SOUR|SOUR[12]:(FUNC(:PULS:(PER|WIDT|HOLD|TRAN:BOTH))?|VOLT:(HIGH|LOW)|BURS:(MODE|STAT|NCYC)))$"):
+                    header, "^(OUTP[12](:POL|:LOAD)?|TRIG[12]:(SOUR|DEL)|SOUR[12]:(FUNC(:PULS:(PER|WIDT|HOLD|TRAN:BOTH))?|VOLT:(HIGH|LOW|OFFS)|BURS:(MODE|STAT|NCYC|PHAS)))$"):
                     this[header] = value;
                     Fail(header.EndsWith(":PER", StringComparison.Ordinal) && Number(header) <= Number(header.Replace("PER", "WIDT")), "-221,\"Settings conflict\"");
                     break;
@@ -166,12 +169,12 @@ internal abstract class SimulatedGenerator : IDisposable
             switch (line.Split(' '))
             {
                 case ["*IDN?"]:
-                    return "QC,9534,00000,2.4.3-2.0.11";
+                    return "QC,9534,03350,2.4.3-2.0.11";
                 case [":PULSE0:STAT", "1"] when this[":PULSE0:STAT"] == "0":
                     var isStarted = Trigger(Number(":PULSE0:PER"), Burst(1), Burst(2));
                     this[":PULSE0:STAT"] = isStarted ? "1" : "0";
                     return isStarted ? "ok" : "?8";
-                case [var header, var value] when Regex.IsMatch(header, "^:PULSE(0:(STAT|MOD|PER|BCO|TRIG:MOD|GAT:MOD)|[1-4]:(STAT|CMOD|POL|DEL|WIDT|OUTP:(MODE|AMPL)))$"):
+                case [var header, var value] when Regex.IsMatch(header, "^:PULSE(0:(STAT|MOD|PER|BCO|TRIG:MOD|GATE:MODE)|[1-4]:(STAT|CMOD|POL|DEL|WIDT|OUTP:(MODE|AMPL)))$"):
                     this[header] = value;
                     return "ok";
                 default:

@@ -1,6 +1,6 @@
 # A Quantum Composers 9530 pulse generator: a burst of its system timer, T0, for each frame.
 # The commands, ranges and error codes agree with QMI's driver for the 9530, which has no gate mode; that command is
-# from drivers of the 9520 series. No physical instrument has been tried.
+# from other public drivers of this maker's generators. No physical instrument has been tried.
 name: Quantum Composers 9530
 port: 2101
 line_end: crlf
@@ -25,7 +25,7 @@ ranges:
 commands:
   setup:
     - ":PULSE0:TRIG:MOD DIS"
-    - ":PULSE0:GAT:MOD DIS"
+    - ":PULSE0:GATE:MODE DIS"
     - ":PULSE0:MOD BURS"
     - ":PULSE0:PER {period}"
     - ":PULSE{channel}:CMOD NORM"
