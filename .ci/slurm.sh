@@ -3,12 +3,21 @@
 # Usage, as root from the top of the repository: .ci/slurm.sh PATH/TO/qswitch
 # Slurm lives in a network namespace with only loopback, and has its own keys and files, so no cluster nearby can notice.
 set -euo pipefail
-[ "${2:-}" = --inside ] || exec unshare --net "$0" "$(realpath "$1")" --inside
+if [ "${2:-}" != --inside ]; then
+  if ! unshare --net true 2>/dev/null; then
+    echo "Skipped: a private Slurm needs a network namespace, which cannot be made here (unshare --net)."
+    exit 0
+  fi
+  source .ci/lib.sh
+  need_debian slurmctld slurmd slurm-client munge iproute2
+  exec unshare --net "$0" "$(realpath "${1:-$QSWITCH}")" --inside
+fi
 
 qswitch=$1
 work=$(mktemp -d)
 chmod 755 "$work"
 started=()
+unset "${!SLURM_@}" "${!SBATCH_@}" "${!SCANCEL_@}" "${!SQUEUE_@}"
 export SLURM_CONF="$work/slurm.conf"
 
 finish() {
@@ -92,6 +101,12 @@ comment="a b \$(touch expanded) 'c'"
 sweep=("$qswitch" sweep examples/paper-light.yaml --set run.slots=20000 --runs 6 --vary bsm.q=0.5,0.9
   --vary "switch.nodes=4,['=1+1', '\$(touch expanded)', '<b>\"a b\"']")
 on_cluster=("${sweep[@]}" --out "$out" --slurm --partition short --time 5 --account optics "--sbatch=--comment=$comment" --runs-per-task 2)
+
+echo "-- What would go wrong on the cluster is refused here."
+follow_until "cannot be passed on" --sbatch=--array=1-3
+expect_exit 2
+"${sweep[@]}" --out "$work/a\\b" --slurm 2>"$work/sweep.log" || true
+grep "with a backslash" "$work/sweep.log"
 
 echo "-- Twelve tasks are packed into the four that the cluster allows, and Ctrl-C leaves them be."
 follow_until "Submitted" --sbatch=--hold

@@ -1,6 +1,2 @@
-if unshare --net true 2>/dev/null; then
-  need_debian slurmctld slurmd slurm-client munge iproute2
-  .ci/slurm.sh "$QSWITCH"
-else
-  echo "Skipped: a private Slurm needs a network namespace, which this user may not make."
-fi
+# A real Slurm gives the same results.csv as this machine. The script skips where it cannot keep its Slurm private.
+.ci/slurm.sh "$QSWITCH"

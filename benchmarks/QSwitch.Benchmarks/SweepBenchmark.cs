@@ -15,14 +15,14 @@ internal sealed class SweepBenchmark : IBenchmark
         if (arguments is [] or ["paper"])
         {
             var (own, past) = (await MeasureAsync("paper", "--only", PaperOnly, "--jobs", "2"), await MeasureAsync("paper", "--only", "protocols,throughput", "--jobs", "2"));
-            Console.WriteLine($"The paper's tables and figures on two cores: {own.Seconds:0.0} s. The studies past it: {past.Seconds:0.0} s.");
+            Console.WriteLine($"The paper's tables and figures on two cores: {own.Seconds:0.0} s (target: under 120). The studies past it: {past.Seconds:0.0} s.");
         }
 
         if (arguments is [] or ["cores"])
         {
             async Task<double> SecondsAsync(string jobs) => (await MeasureAsync("paper", "--only", PaperOnly, "--jobs", jobs)).Seconds;
             var (one, two) = (await SecondsAsync("1"), await SecondsAsync("2"));
-            Console.WriteLine($"The paper's tables and figures, one run at a time: {one:0.0} s; two at a time: {two:0.0} s; {one / two:0.00} times as fast.");
+            Console.WriteLine($"The paper's tables and figures, one run at a time: {one:0.0} s; two at a time: {two:0.0} s; {one / two:0.00} times as fast (target: 1.7).");
         }
 
         if (arguments is [] or ["memory"])
@@ -32,6 +32,8 @@ internal sealed class SweepBenchmark : IBenchmark
                 var (seconds, peak) = await MeasureAsync("sweep", "examples/paper-light.yaml", "--set", "run.slots=1000", "--vary", "bsm.q=0.6,0.7,0.8,0.9", "--runs", $"{runs}");
                 Console.WriteLine($"{4 * runs:N0} runs of 1,000 slots: {peak / 1e6:0} MB at most, in {seconds:0.0} s.");
             }
+
+            Console.WriteLine("Target: the long sweep takes little more memory than the short one.");
         }
     }
 

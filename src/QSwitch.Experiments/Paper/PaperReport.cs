@@ -112,7 +112,7 @@ internal static class PaperReport
         });
         var plan = results.Plan;
         page.Table(
-            plan.Axes[0].Values.Select(cutoff => $"Cutoff {cutoff}").Prepend("Cells"),
+            plan.Axes[0].Values.Select(cutoff => $"Cutoff {SweepPlots.Typeset(cutoff)}").Prepend("Cells"),
             results.Points.GroupBy(point => plan.LabelAt(point.Point, 1)).Select(row => row.Select(point => Figures.WithInterval(point.Throughput)).Prepend(row.Key)));
     }
 }

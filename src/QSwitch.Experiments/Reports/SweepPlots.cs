@@ -73,7 +73,7 @@ internal sealed partial class SweepPlots
     });
 
     /// <summary>A time or a length as it is printed: 5us becomes 5 µs.</summary>
-    private static string Typeset(string label) => Quantity().Match(label) is { Success: true } match ? $"{match.Groups[1]} {match.Groups[2].Value.Replace('u', 'µ')}" : label;
+    public static string Typeset(string label) => Quantity().Match(label) is { Success: true } match ? $"{match.Groups[1]} {match.Groups[2].Value.Replace('u', 'µ')}" : label;
 
     [GeneratedRegex(@"^([0-9.]+) ?([num]?s|k?m)$")]
     private static partial Regex Quantity();

@@ -48,6 +48,10 @@ internal static class SweepReport
         if (results.MissingRuns > 0)
         {
             page.Note($"{Figures.Count(results.MissingRuns)} of {Figures.Count(plan.TotalRuns)} runs have no result. Each figure is over the runs that have one.");
+        }
+
+        if (results.Failures.Count > 0)
+        {
             page.Table(["Point", "Seed", "Cause"], results.Failures.Select(failure => new[] { failure.Point, $"{failure.Seed}", failure.Cause }));
         }
 

@@ -12,7 +12,7 @@ internal sealed record PointResult(int Point, int Runs, double? Load, Estimate F
     public bool FallsBehind => UnservedShare > 0.02;
 }
 
-/// <summary>A run without a result.</summary>
+/// <summary>A run that ended in an error.</summary>
 internal sealed record RunFailure(string Point, ulong Seed, string Cause)
 {
     public override string ToString() => $"The run of {Point} with seed {Seed} failed: {Cause}";
@@ -21,7 +21,7 @@ internal sealed record RunFailure(string Point, ulong Seed, string Cause)
 /// <summary>What a folder's runs add up to. It is read from their files in a fixed order, so it does not depend on who ran them, or when.</summary>
 /// <param name="Folder">Where they are.</param>
 /// <param name="Points">One for each point of the plan.</param>
-/// <param name="Failures">The first few of the runs that have no result.</param>
+/// <param name="Failures">The first few of the runs that ended in an error. One that was killed or never started is only missing.</param>
 internal sealed record SweepResults(SweepFolder Folder, IReadOnlyList<PointResult> Points, IReadOnlyList<RunFailure> Failures)
 {
     public SweepPlan Plan => Folder.Plan;
@@ -41,9 +41,9 @@ internal sealed record SweepResults(SweepFolder Folder, IReadOnlyList<PointResul
                 {
                     runs.Add(figures);
                 }
-                else if (failures.Count < SweepLimits.FailuresListed)
+                else if (failures.Count < SweepLimits.FailuresListed && folder.ReadFailure(run) is { } cause)
                 {
-                    failures.Add(new RunFailure(plan.Describe(point), plan.SeedOf(run), folder.ReadFailure(run) ?? "it was stopped, or never started."));
+                    failures.Add(new RunFailure(plan.Describe(point), plan.SeedOf(run), cause));
                 }
             }
 

@@ -63,7 +63,7 @@ public sealed class ReportTests
     {
         using var bench = new SweepBench();
         var trace = bench.Scratch.Write("trace.csv", "time_us,node_a,node_b\n5,1,2\n");
-        var plan = new SweepPlan(ScenarioSettings.Empty, [SweepAxis.Parse("workload.trace==1+1,@a")], 1, [SweepInput.Read("=1+1", trace), SweepInput.Read("@a", trace)]);
+        var plan = new SweepPlan(ScenarioSettings.Empty, [SweepAxis.Parse("workload.trace==1+1,'@a'")], 1, [SweepInput.Read("=1+1", trace), SweepInput.Read("@a", trace)]);
 
         Assert.Equal(["workload.trace", "'=1+1", "'@a", ""], SweepResults.Read(SweepFolder.For(plan, bench.Out)).ToCsv().Split('\n').Select(row => row.Split(',')[0]));
     }

@@ -49,6 +49,15 @@ public sealed class SlurmTests : IDisposable
         Assert.Equal($"#!/bin/sh\nexec '/my tools/qswitch' 'sweep-task' '{quoted}' 1 \"$SLURM_ARRAY_TASK_ID\"\n", File.ReadAllText(_sbatch[^1]));
     }
 
+    [Fact]
+    public void APercentSignInTheFolderIsNoPatternOfTheLogsName()
+    {
+        using var folder = Folder(_bench.Scratch.PathOf("100%a"), "100");
+        Sweep(folder).Submit(folder.Missing(), new SlurmSettings(["qswitch"], []));
+
+        Assert.Contains($"--output={_bench.Scratch.PathOf("100%%a/slurm/submission-1/task-%a.log")}", _sbatch);
+    }
+
     private static SweepFolder Folder(string root, string slots) =>
         SweepFolder.For(new SweepPlan(ScenarioSettings.Empty.With($"run.slots={slots}"), [SweepAxis.Parse("bsm.q=0.7,0.8,0.9")], runs: 8), root).Claim();
 

@@ -80,7 +80,6 @@ public sealed class SweepTests
     [InlineData("above the limit", "--vary", "bsm.q=0.5,0.6", "--runs", "1000000")]
     [InlineData("--plot-against", "--vary", "bsm.q=0.5", "--plot-against", "link.p")]
     [InlineData("only with --slurm", "--partition", "short")]
-    [InlineData("cannot be passed on", "--slurm", "--sbatch=--array=1-3")]
     public async Task BadInputIsRefusedBeforeAnythingIsWritten(string message, params string[] arguments)
     {
         using var bench = new SweepBench();

@@ -24,7 +24,7 @@ internal sealed class SlurmOptions(SweepingCommand command)
     public bool IsDetached(ParseResult arguments) => arguments.GetValue(_noWait);
 
     /// <summary>Null without --slurm.</summary>
-    public SlurmSettings? Read(ParseResult arguments, SweepPlan plan, int? tasksAtOnce)
+    public SlurmSettings? Read(ParseResult arguments, SweepPlan plan, string folder, int? tasksAtOnce)
     {
         if (!arguments.GetValue(_slurm))
         {
@@ -37,6 +37,11 @@ internal sealed class SlurmOptions(SweepingCommand command)
         if (plan.UsesDevices)
         {
             throw new BadInputException("--slurm: the scenario names a device's URL, and a device serves one run at a time. Leave out --slurm, or the hardware keys.");
+        }
+
+        if (!OperatingSystem.IsWindows() && Path.Combine(Environment.CurrentDirectory, folder).Contains('\\'))
+        {
+            throw new BadInputException("--slurm: Slurm cannot write its logs under a path with a backslash. Give another --out.");
         }
 
         var named = _common.Where(option => arguments.GetValue(option) is not null).Select(option => $"{option.Name}={arguments.GetValue(option)}");

@@ -33,7 +33,7 @@ internal sealed class SweepCommand : SweepingCommand
     {
         var plan = ReadPlan(arguments);
         var along = ReadAlong(arguments, plan);
-        var slurm = _slurm.Read(arguments, plan, arguments.GetValue(Jobs));
+        var slurm = _slurm.Read(arguments, plan, arguments.GetValue(Out)!, arguments.GetValue(Jobs));
         var options = new RunOptions { Hardware = HardwareChoice.Embedded with { Security = _security.Read(arguments) } };
         using var folder = SweepFolder.For(plan, arguments.GetValue(Out)!);
         var missing = Survey(folder);

@@ -86,7 +86,9 @@ internal abstract class SweepingCommand : QSwitchCommand
 
         if (results.MissingRuns > 0)
         {
-            Terminal.Error($"{results.MissingRuns:N0} of {folder.Plan.TotalRuns:N0} runs have no result; the figures cover the rest. The same command tries just those again.");
+            var logs = folder.PathOf(SweepFolder.SlurmName);
+            Terminal.Error($"{results.MissingRuns:N0} of {folder.Plan.TotalRuns:N0} runs have no result; the figures cover the rest. The same command tries just those again."
+                + (Directory.Exists(logs) ? $" If Slurm ended a task, as at its time limit, its log under {logs} says why." : ""));
         }
         else
         {

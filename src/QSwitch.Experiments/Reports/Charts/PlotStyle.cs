@@ -65,10 +65,13 @@ internal static partial class PlotStyle
     {
         private const double PixelsPerPoint = 96.0 / 72;
 
+        // A reader without Helvetica or Arial usually gets DejaVu Sans, which is up to this much wider.
+        private const double FallbackFont = 1.2;
+
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
             var known = string.Concat(text.Select(letter => letter < 127 ? letter : letter < 0x2E80 ? 'X' : 'W'));
-            return new OxySize(base.MeasureText(known, "Arial", fontSize, fontWeight).Width * PixelsPerPoint, fontSize * CapitalHeight);
+            return new OxySize(base.MeasureText(known, "Arial", fontSize, fontWeight).Width * PixelsPerPoint * FallbackFont, fontSize * CapitalHeight);
         }
     }
 }

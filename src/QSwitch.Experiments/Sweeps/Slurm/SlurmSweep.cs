@@ -72,7 +72,8 @@ internal sealed class SlurmSweep(SweepFolder folder, SlurmCluster cluster)
         WholeFile.Write(script, $"#!/bin/sh\nexec {command} {number} \"$SLURM_ARRAY_TASK_ID\"\n");
         string[] options =
         [
-            "--output=task-%a.log",
+            // Slurm reads % as a pattern in the whole path, even in the working folder of a relative one.
+            $"--output={Path.Combine(place.Replace("%", "%%"), "task-%a.log")}",
             .. settings.SbatchOptions,
             $"--chdir={place}",
             $"--job-name={JobName}",
