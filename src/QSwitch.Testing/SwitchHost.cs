@@ -71,11 +71,11 @@ internal sealed class SwitchHost : IAsyncDisposable
         {
             Clock = options.RealTime ? ClockMode.Realtime : ClockMode.Manual,
             Protocol = options.Protocol is { } protocol ? () => protocol : null,
-            Attachments = [_recording],
+            Attachments = [_recording, .. options.Attachments],
             Logging = options.Logging ?? NullLoggerFactory.Instance,
             Patience = options.WaitTime,
         });
-        Server = Own(await ControlServer.StartAsync(Engine, new ServerOptions { Extensions = options.OnPorts ? [] : [new InMemoryWeb(rig.Emulator)] }).ConfigureAwait(false));
+        Server = Own(await ControlServer.StartAsync(Engine, options.OnPorts ? options.Server : new ServerOptions { Extensions = [new InMemoryWeb(rig.Emulator)] }).ConfigureAwait(false));
         Engine.Start();
 
         HttpMessageHandler Handler() => options.OnPorts ? new SocketsHttpHandler { UseProxy = false } : InMemoryWeb.HandlerFor(Server);

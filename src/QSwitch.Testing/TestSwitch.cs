@@ -39,6 +39,10 @@ public sealed partial class TestSwitch : IAsyncDisposable
     /// <summary>Where another program finds the emulator. Needs <see cref="TestSwitchOptions.OnPorts"/>.</summary>
     public Uri EmulatorUrl => OnPort(_host.Engine.Run.Rig.LoopbackUrl) ?? throw NoEmulator();
 
+    internal SwitchEngine Engine => _host.Engine;
+
+    internal SwitchCalls Calls => _calls;
+
     /// <summary>Starts a switch in memory, under the manual clock.</summary>
     /// <param name="settings">Each KEY=VALUE, as for <c>--set</c>. With none it has five nodes, named 1 to 5, and no background traffic.</param>
     /// <exception cref="BadInputException">The message names the key and what is allowed.</exception>

@@ -40,4 +40,8 @@ public sealed record TestSwitchOptions
 
     /// <summary>The time on the wall clock that one step or wait may take before it fails.</summary>
     public TimeSpan WaitTime { get; init; } = TimeSpan.FromSeconds(60);
+
+    internal ServerOptions Server { get; init; } = new();
+
+    internal IReadOnlyList<IEngineAttachment> Attachments { get; init; } = [];
 }
