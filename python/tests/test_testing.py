@@ -1,0 +1,90 @@
+"""The test switch itself. It needs the qswitch program, on the PATH or in QSWITCH."""
+
+import json
+import os
+import socket
+import subprocess
+from collections.abc import Callable
+from pathlib import Path
+
+import pytest
+from google.protobuf.duration_pb2 import Duration
+
+from qswitch.control.v1.control_requests_pb2 import CreateRequestRequest, WatchDeliveriesRequest
+from qswitch.testing import SwitchWaitError, TestSwitch
+
+pytest_plugins = ["qswitch.testing.fixtures"]
+Start = Callable[..., TestSwitch]
+
+# One link pair a slot on each link, and no swap fails: the n-th pair of a lone request comes in slot n.
+CERTAIN = ["link.p=1", "bsm.q=1"]
+
+
+def test_a_failed_wait_says_what_the_switch_was_doing(start_switch: Start) -> None:
+    switch = start_switch("switch.nodes=[alice, bob]", *CERTAIN, wait_frames=50)
+    switch.inject("link-down", node="bob")
+
+    with pytest.raises(SwitchWaitError) as failure:
+        switch.get_pairs("alice", "bob", 3)
+
+    lines = str(failure.value).splitlines()
+    assert lines[0].endswith("between alice and bob failed: 50 frames have run, which is the limit (wait_frames).")
+    assert {"  Waiting   test-1 has 0 of 3 between alice and bob", "  Links     50 link pairs held of 50 heralded",
+            "  Faults    link-down of bob at 0 ns"} <= set(lines)
+    brief = CreateRequestRequest(node_a="alice", node_b="bob", timeout=Duration(nanos=9000))
+    with pytest.raises(SwitchWaitError, match="it expired with 0"):
+        switch.wait_for_pairs(switch.control.CreateRequest(brief))
+
+
+def test_a_frozen_device_and_a_hanging_application_fail_in_time(start_switch: Start) -> None:
+    switch = start_switch(wait_seconds=1)
+    switch.inject("freeze", device="bsm")
+
+    with pytest.raises(SwitchWaitError, match="5 frames to run failed: 1 s have passed"):
+        switch.step(5)
+    with pytest.raises(SwitchWaitError, match="(?s)the application to end failed.*freeze of bsm"):
+        switch.serve(lambda: list(switch.control.WatchDeliveries(WatchDeliveriesRequest())))
+
+
+def test_an_application_is_served_and_recorded(start_switch: Start, tmp_path: Path) -> None:
+    def application() -> list[int]:
+        switch.control.CreateRequest(CreateRequestRequest(request_id="r", node_a="1", node_b="2", count=3))
+        return [pair.time_ns for pair in switch.control.WatchDeliveries(WatchDeliveriesRequest(request_id="r"))]
+
+    (tmp_path / "my switch.yaml").write_text("switch: {slot: 2us}")
+    switch = start_switch(*CERTAIN, scenario=tmp_path / "my switch.yaml", record_to=tmp_path / "test.qrec")
+    assert switch.serve(application) == [2000, 4000, 6000]
+    with pytest.raises(ZeroDivisionError):
+        switch.serve(lambda: 1 / 0)
+    switch.close()
+
+    replay = json.loads(subprocess.check_output(
+        [os.environ.get("QSWITCH", "qswitch"), "replay", tmp_path / "test.qrec", "--json"], timeout=60))
+    assert (replay["requests"]["delivered"], replay["replay"]["complete"]) == (3, True)
+    with socket.socket() as probe:
+        assert probe.connect_ex(("127.0.0.1", int(switch.grpc_url.rpartition(":")[2]))) != 0
+
+
+def test_what_the_switch_refuses_is_named(switch: TestSwitch) -> None:
+    pair = switch.get_pairs("2", "1")[0]
+    switch.measure(pair, "1", "x")
+    mistakes: dict[str, Callable[[], object]] = {
+        "link.p": lambda: TestSwitch("link.p=2"),
+        "node_b": lambda: switch.request("1", "9"),
+        "frames": lambda: switch.step(0),
+        "one of link-down, drift": lambda: switch.inject("link-dwn"),
+        "no such node": lambda: switch.inject("link-down", node="9"),
+        "measured already": lambda: switch.measure(pair, "1", "Z"),
+        "one of 2, 1": lambda: switch.measure(pair, "3", "Z"),
+    }
+    for cause, mistake in mistakes.items():
+        with pytest.raises(ValueError, match=cause):
+            mistake()
+    assert switch.truth_of(pair).nodes == ("1", "2")
+
+
+def test_a_missing_program_is_named(monkeypatch: pytest.MonkeyPatch, tmp_path: Path) -> None:
+    monkeypatch.setenv("QSWITCH", str(tmp_path / "absent"))
+
+    with pytest.raises(FileNotFoundError, match="Put qswitch on the PATH"):
+        TestSwitch()
