@@ -9,7 +9,7 @@ internal readonly record struct ChanceReading(double Calibrated, double? Measure
 /// <summary>
 /// Watches trials whose chance of success is calibrated, with Page's cumulative-sum test. Each sum is the log-likelihood
 /// ratio for odds that have changed by one factor, since the likeliest moment of the change. A sum that reaches its
-/// threshold raises the flag and is held there; it lowers the flag once it is back at 0.
+/// threshold raises the flag and is held there; the flag falls once both sums of that direction are back at 0.
 /// </summary>
 internal sealed class DriftTest
 {
@@ -21,6 +21,8 @@ internal sealed class DriftTest
 
     private readonly Sum[] _sums;
     private readonly double _memory;
+    private bool _hasFallen;
+    private bool _hasRisen;
     private double _chance;
     private double _recentTrials;
     private double _recentSuccesses;
@@ -36,7 +38,7 @@ internal sealed class DriftTest
         Expect(chance);
     }
 
-    public bool IsDrifting => Array.Exists(_sums, sum => sum.IsRaised);
+    public bool IsDrifting => _hasFallen || _hasRisen;
 
     /// <summary>The measured chance is a mean that forgets over 2,000 trials, or over 200 expected successes if that is longer.</summary>
     public ChanceReading Reading => _recentTrials > 0
@@ -58,14 +60,19 @@ internal sealed class DriftTest
         foreach (ref var sum in _sums.AsSpan())
         {
             sum.Value = Math.Clamp(sum.Value + successes * sum.PerSuccess - trials * sum.PerTrial, 0, sum.Threshold);
-            sum.IsRaised = sum.IsRaised ? sum.Value > 0 : sum.Value >= sum.Threshold;
         }
+
+        _hasFallen = IsRaised(_hasFallen, _sums[0], _sums[1]);
+        _hasRisen = IsRaised(_hasRisen, _sums[2], _sums[3]);
 
         var kept = _memory / (_memory + trials);
         _recentTrials = _recentTrials * kept + trials;
         _recentSuccesses = _recentSuccesses * kept + successes;
         _recentExpected = _recentExpected * kept + trials * _chance;
     }
+
+    private static bool IsRaised(bool wasRaised, in Sum one, in Sum other) =>
+        wasRaised ? one.Value > 0 || other.Value > 0 : one.Value >= one.Threshold || other.Value >= other.Threshold;
 
     private struct Sum(double oddsFactor, double threshold)
     {
@@ -74,6 +81,5 @@ internal sealed class DriftTest
         public readonly double PerSuccess = Math.Log(oddsFactor);
         public double PerTrial;
         public double Value;
-        public bool IsRaised;
     }
 }

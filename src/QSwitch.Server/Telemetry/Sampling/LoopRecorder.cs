@@ -40,6 +40,12 @@ internal sealed class LoopRecorder : IEngineAttachment, ISwitchObserver
         cell = new CellDeliveries(cell.Count + 1, cell.LatencySecondsSum + seconds, cell.FidelitySum + fidelity);
     }
 
+    public void AddTo(Api.SwitchStatus status)
+    {
+        status.DriftingLinks.Add(status.Nodes.Where((_, link) => _drift.IsDrifting(link)));
+        status.BsmDrifting = _drift.Q.IsDrifting;
+    }
+
     public void OnEnd(RunEnding ending, TimeSpan wall) => Ended?.Invoke();
 
     public LoopSample Sample(Api.SwitchStatus status, DateTimeOffset time)
