@@ -8,13 +8,13 @@ import * as format from "./format.js";
  * @property {string} id
  * @property {format.Format} format
  * @property {Record<string, (trend: Trend) => number | undefined>} lines
- * @property {object} [axis] Settings of the vertical axis.
+ * @property {Record<string, unknown>} [axis] Settings of the vertical axis.
  */
 
 /** @type {Chart[]} */
 const charts = [
   { id: "throughput-chart", format: format.amount, lines: { delivered: (trend) => trend.throughput, requested: (trend) => trend.arrivalRate } },
-  { id: "backlog-chart", format: format.amount, lines: { waiting: (trend) => Number(trend.backlog) }, axis: { minInterval: 1 } },
+  { id: "backlog-chart", format: format.amount, lines: { waiting: (trend) => trend.backlog }, axis: { minInterval: 1 } },
   { id: "latency-chart", format: format.seconds, lines: { median: (trend) => trend.latencyP50Seconds, "99%": (trend) => trend.latencyP99Seconds } },
   {
     id: "fidelity-chart",
@@ -25,6 +25,8 @@ const charts = [
   { id: "late-chart", format: format.percent, lines: { late: (trend) => trend.lateShare }, axis: { minInterval: 0.005, max: lateAxisTop, splitNumber: 2 } },
 ];
 
+/** A young service's charts start this narrow, and widen with its history. */
+const SHORTEST_SPAN_MS = 20_000;
 const LONGEST_SPAN_MS = 600_000;
 
 /** Points further apart than this are not joined: nothing is known of the time between them. */
@@ -67,7 +69,7 @@ export class Charts {
     const latest = this.#trends.at(-1);
     if (latest) {
       const end = Date.parse(latest.time);
-      const start = end - 1000 * Number(this.#span.value);
+      const start = Math.max(end - 1000 * Number(this.#span.value), Math.min(end - SHORTEST_SPAN_MS, Date.parse(this.#trends[0].time)));
       const shown = this.#trends.filter(({ time }) => Date.parse(time) >= start);
       for (const { chart, plot } of this.#plots) {
         plot.setOption(optionsOf(chart, shown, start, end));
@@ -123,6 +125,7 @@ function optionsOf(chart, trends, start, end) {
       symbol: "circle",
       z: 3 - index,
       lineStyle: { width: index === 0 ? 2 : 1.25 },
+      areaStyle: { opacity: index === 0 && !chart.axis?.scale ? 0.1 : 0 },
     })),
   };
 }

@@ -28,6 +28,11 @@ export const seconds = orDash((value) => {
   return value <= 0 ? "0" : `${amount(value * 1000 ** index)} ${["s", "ms", "µs", "ns"][index]}`;
 });
 
+// Percentiles come from bins that are up to 15% wide, so they get two digits.
+export const roughSeconds = orDash((value) => seconds(Number(value.toPrecision(2))));
+
+export const roughFidelity = orDash((value) => String(Number((1 - Number((1 - value).toPrecision(2))).toFixed(9))));
+
 /**
  * @param {string} name
  * @param {number} letters

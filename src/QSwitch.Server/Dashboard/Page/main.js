@@ -26,7 +26,7 @@ let staleTimer = 0;
 function onUpdate(update) {
   const { status } = update;
   [board.hidden, stale.hidden, signOut.hidden] = [false, true, !token.get()];
-  if (Number(update.sequence) === 0) {
+  if (update.sequence === 0) {
     star = new Star(status.nodes);
     form.reset(status.nodes, update.mayRequest);
     charts.reset(update.history);

@@ -132,9 +132,11 @@ export class PairMap {
         const share = high > low ? (value - low) / (high - low) : 0;
         const [x, y, w, h] = box(row, column);
         pen.fillStyle = Number.isNaN(value) ? empty : mix(faint, strong, share);
-        pen.fillRect(x, y, w, h);
+        pen.beginPath();
+        pen.roundRect(x, y, w, h, 2 * gap);
+        pen.fill();
         if (width >= 48 && !Number.isNaN(value)) {
-          pen.fillStyle = share > 0.5 ? card : text;
+          pen.fillStyle = share > 0.6 ? card : text;
           pen.fillText(figure.format(value), x + w / 2, y + h / 2, w - 2);
         }
       }

@@ -30,7 +30,7 @@ function showSummary({ nodes, protocol, slotNs, frameSlots, clock, devices }) {
   const parts = [
     `${format.count(nodes.length)} nodes`,
     protocol,
-    `${format.seconds((Number(slotNs) * frameSlots) / 1e9)} frames`,
+    `${format.seconds((slotNs * frameSlots) / 1e9)} frames`,
     clock === "manual" && "manual clock",
     emulated > 0 && (emulated === devices.length ? "emulated" : "partly emulated"),
   ];
@@ -54,16 +54,16 @@ function showVerdict({ status, findings, load }) {
 
 /** @param {Update} update */
 function showFigures({ status, trend, load }) {
-  const [total, unserved] = [Number(load.total), Number(status.requests.rejected) + Number(status.requests.expired)];
+  const [total, unserved] = [Number(load.total), status.requests.rejected + status.requests.expired];
   const tiles = {
-    throughput: [trend.throughput === undefined ? "–" : `${format.amount(trend.throughput)}/s`, `${format.count(Number(status.requests.delivered))} delivered`],
-    backlog: [format.count(Number(trend.backlog)), unserved > 0 ? `${format.amount(unserved)} rejected or expired` : "pairs waiting"],
-    latency: [format.seconds(trend.latencyP50Seconds), `99% within ${format.seconds(trend.latencyP99Seconds)}`],
-    fidelity: [format.fidelity(trend.fidelityMean), `95% above ${format.fidelity(trend.fidelityP05)}`],
+    throughput: [trend.throughput === undefined ? "–" : `${format.amount(trend.throughput)}/s`, `${format.count(status.requests.delivered)} delivered`],
+    backlog: [format.count(trend.backlog), unserved > 0 ? `${format.amount(unserved)} rejected or expired` : "pairs waiting"],
+    latency: [format.roughSeconds(trend.latencyP50Seconds), `99% within ${format.roughSeconds(trend.latencyP99Seconds)}`],
+    fidelity: [format.fidelity(trend.fidelityMean), `95% above ${format.roughFidelity(trend.fidelityP05)}`],
     load: [format.percent(total), load.bottleneck || "no requests", toneOfLoad(total)],
     late: [
       format.percent(trend.lateShare),
-      `${format.amount(Number(status.lateFrames))} of ${format.amount(Number(status.frames))} in all`,
+      `${format.amount(status.lateFrames)} of ${format.amount(status.frames)} in all`,
       (trend.lateShare ?? 0) > 0.01 ? "warning" : "",
     ],
   };
@@ -111,8 +111,8 @@ function showDevices({ devices }) {
       .map(({ role, name, address, healthy, error, retries, roundTripNs }) => [
         { text: role === "bsm" ? "BSM unit" : role, title: `${name} at ${address}` },
         healthy ? { text: "● up", tone: "good" } : { text: "■ down", tone: "critical", title: error },
-        { text: healthy && Number(roundTripNs) > 0 ? format.seconds(Number(roundTripNs) / 1e9) : "–" },
-        { text: format.count(Number(retries)) },
+        { text: healthy && roundTripNs > 0 ? format.seconds(roundTripNs / 1e9) : "–" },
+        { text: format.count(retries) },
       ]),
   );
 }

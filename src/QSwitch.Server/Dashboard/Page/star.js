@@ -73,8 +73,8 @@ class Spoke {
     const degrees = (360 * index) / count - 90;
     const radius = isRoomy ? 142 : 134;
     const size = Math.max(1.2, Math.min(10, (2.3 * radius) / count));
-    this.#start = count > 24 ? 62 : HUB + 6;
-    this.#end = radius - size - 4;
+    this.#start = count > 24 ? 62 : HUB + 12;
+    this.#end = radius - 1.6 * size - 4;
     this.#isNamedAlways = count <= 90;
 
     this.#group = add(svg, "g");
@@ -110,6 +110,7 @@ class Spoke {
     this.#group.setAttribute("class", tone);
     this.#mark.setAttribute("d", MARKS[tone]);
     this.#fill.setAttribute("x2", String(this.#start + ((this.#end - this.#start) * link.usedCells) / link.cells));
+    this.#fill.setAttribute("visibility", link.usedCells > 0 ? "visible" : "hidden");
     this.#name.setAttribute("visibility", this.#isNamedAlways || tone !== "good" ? "visible" : "hidden");
     show(this.#title, `${link.node}${health}: ${link.usedCells} of ${link.cells} cells in use, p ${format.chance(link.p.measured)}`);
     if (this.#note) {

@@ -1,9 +1,9 @@
 // The parts of the control API's JSON that the page reads; protos/qswitch/control/v1 explains each field.
-// A 64-bit number is a string there, and so are NaN and Infinity.
+// NaN and Infinity are strings there.
 
 /**
  * @typedef {object} Update
- * @property {string} sequence
+ * @property {number} sequence
  * @property {Status} status
  * @property {Trend} trend
  * @property {Link[]} links
@@ -21,11 +21,11 @@
  * @property {string} clock
  * @property {string[]} nodes
  * @property {string} protocol
- * @property {string} slotNs
+ * @property {number} slotNs
  * @property {number} frameSlots
- * @property {string} frames
- * @property {string} lateFrames
- * @property {Record<"delivered" | "pending" | "rejected" | "expired", string>} requests
+ * @property {number} frames
+ * @property {number} lateFrames
+ * @property {Record<"delivered" | "pending" | "rejected" | "expired", number>} requests
  * @property {Device[]} devices
  */
 
@@ -37,14 +37,14 @@
  * @property {boolean} emulated
  * @property {boolean} healthy
  * @property {string} error
- * @property {string} retries
- * @property {string} roundTripNs
+ * @property {number} retries
+ * @property {number} roundTripNs
  */
 
 /**
  * @typedef {object} Trend
  * @property {string} time
- * @property {string} backlog
+ * @property {number} backlog
  * @property {number} [throughput]
  * @property {number} [arrivalRate]
  * @property {number} [lateShare]
