@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Globalization;
 using System.Text;
 using QSwitch.Lab;
 
@@ -15,7 +16,7 @@ internal sealed class PtuBenchmark : IBenchmark
 
     public string Name => "ptu";
 
-    public string Summary => "PTU records a second, from a file to heralds, and whether memory grows with the file.";
+    public string Summary => "PTU records a second, from a file to heralds, and whether memory grows with the file. Takes the millions of records (100).";
 
     public Task RunAsync(string[] arguments)
     {
@@ -24,12 +25,13 @@ internal sealed class PtuBenchmark : IBenchmark
         {
             var (rules, tags) = (Path.Combine(folder.FullName, "rules.yaml"), Path.Combine(folder.FullName, "tags.ptu"));
             File.WriteAllText(rules, Rules);
-            foreach (var records in new[] { 10_000_000, 100_000_000 })
+            var millions = arguments is [var given] ? int.Parse(given, CultureInfo.InvariantCulture) : 100;
+            foreach (var records in new[] { millions * 100_000, millions * 1_000_000 })
             {
                 var clicks = Write(tags, records);
                 var runs = Enumerable.Range(0, 3).Select(_ => Measure(TimeTagConfig.Load(rules, tags), clicks)).OrderBy(run => run.Seconds).ToArray();
                 Console.WriteLine(
-                    $"{records:N0} records: {records / runs[1].Seconds / 1e6:0.0} million a second (median of 3), {runs[1].Heralds:N0} heralds, "
+                    $"{records:N0} records: {records / runs[1].Seconds / 1e6:0.0} million a second (median of 3; target 20 or more), {runs[1].Heralds:N0} heralds, "
                     + $"{runs[1].Bytes / 1e3:0} kB allocated, peak memory {Process.GetCurrentProcess().PeakWorkingSet64 / 1e6:0.0} MB");
             }
         }

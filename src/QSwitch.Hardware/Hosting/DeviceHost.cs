@@ -16,6 +16,9 @@ internal sealed class DeviceHost(DeviceSet devices, string address = "embedded")
 
     public DeviceSet Devices => devices;
 
+    /// <summary>Told of what a device threw in a frame, once the devices are safe. The controller only counts the loss.</summary>
+    public Action<Exception>? OnCrash { get; init; }
+
     public Task<Wire.DescribeResponse> DescribeAsync(DeviceRole role, CancellationToken cancellation) =>
         Task.FromResult(DescriptionCodec.Encode(DeviceFor(role).Describe()));
 
@@ -30,18 +33,21 @@ internal sealed class DeviceHost(DeviceSet devices, string address = "embedded")
             }
 
             var isSameRun = _run is { HasEnded: false } && (_run.Setup.RunId, _run.Setup.Generation) == (setup.RunId, setup.Generation);
-            var ending = open.ElectionId > _electionId ? Superseded(open.ElectionId) : new Status(StatusCode.DataLoss, "the device was emptied for another run");
+            var isNewController = open.ElectionId > _electionId;
+            var ending = isNewController ? Superseded(open.ElectionId) : new Status(StatusCode.DataLoss, "the device was emptied for another run");
+
+            // Even if its run is refused, the controller before it has been told to stop for good.
+            _electionId = open.ElectionId;
             if (!isSameRun)
             {
                 _run?.End(ending);
-                _run = new HostedRun(Open(setup), setup);
+                _run = new HostedRun(Open(setup), setup, OnCrash);
             }
-            else if (open.ElectionId > _electionId)
+            else if (isNewController)
             {
                 _run!.EndStreams(ending);
             }
 
-            _electionId = open.ElectionId;
             return Task.FromResult(_run!.Attach(role, sink));
         }
     }

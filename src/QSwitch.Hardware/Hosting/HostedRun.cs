@@ -17,12 +17,13 @@ internal sealed class HostedRun
     private readonly Lane[] _lanes;
     private readonly Queue<ArrivedCommands[]> _ready = new();
     private readonly RunClock? _clock;
+    private readonly Action<Exception>? _onCrash;
     private long _lastTaken = -1;
     private long _lastReported = -1;
 
-    public HostedRun(DeviceSet devices, RunSetup setup)
+    public HostedRun(DeviceSet devices, RunSetup setup, Action<Exception>? onCrash)
     {
-        Setup = setup;
+        (Setup, _onCrash) = (setup, onCrash);
         _runner = new FrameRunner(devices, setup);
         _lanes = [.. setup.Parts.Keys.Order().Select(role => new Lane(role))];
         if (setup.Start is { } start)
@@ -185,11 +186,17 @@ internal sealed class HostedRun
             var isAbandoned = _clock is not null && Array.Exists(_lanes, lane => lane is { Role: DeviceRole.Source, Session: null });
             return HasEnded ? [] : _runner.Run(frame, isAbandoned);
         }
+        catch (ContractException error)
+        {
+            End(new Status(StatusCode.InvalidArgument, error.Message));
+        }
         catch (Exception error)
         {
-            End(new Status(error is ContractException ? StatusCode.InvalidArgument : StatusCode.DataLoss, error.Message));
-            return [];
+            End(new Status(StatusCode.DataLoss, error.Message));
+            _onCrash?.Invoke(error);
         }
+
+        return [];
     }
 
     private void Publish(Wire.FrameReport[] reports)

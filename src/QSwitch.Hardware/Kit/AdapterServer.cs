@@ -34,7 +34,7 @@ public sealed class AdapterServer : IAsyncDisposable
     /// <exception cref="HardwareException">The address cannot be listened on.</exception>
     public static async Task<AdapterServer> StartAsync(IReadOnlyList<IDevice> devices, IPEndPoint listen, ServerSecurity? security = null)
     {
-        var host = new DeviceHost(KitDevices.Wrap(devices));
+        var host = new DeviceHost(KitDevices.Wrap(devices)) { OnCrash = error => Console.Error.WriteLine($"A device failed in a frame, so its state is given up. {error}") };
         var health = new HealthServiceImpl();
         foreach (var service in DeviceRoles.All.Where(role => host.Devices[role] is not null).Select(ServiceName).Append(""))
         {

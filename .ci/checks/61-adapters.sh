@@ -1,0 +1,74 @@
+# The example adapters as programs, and the time-tag adapter on real recordings. The pulse generators are in the C# tests.
+need_debian jq python3-grpcio python3-protobuf
+work=$(mktemp -d)
+servers=()
+trap 'kill "${servers[@]}" 2>/dev/null || true; rm -rf "$work"' EXIT
+
+# Starts a server, and sets url. The rest of what it prints can be read from $output.
+start() {
+  local pipe="$work/out${#servers[@]}" line
+  mkfifo "$pipe"
+  "$@" --listen 127.0.0.1:0 --json >"$pipe" &
+  servers+=($!)
+  exec {output}<"$pipe"
+  read -r -t 60 -u "$output" line
+  url=$(jq -r .grpc <<<"$line")
+}
+
+# Fails, and shows the JSON, unless the condition holds of it.
+holds() { jq -e "$2" "$1" >/dev/null || { cat "$1"; echo "This does not hold: $2"; return 1; }; }
+
+passes_the_check() {
+  "$QSWITCH" adapter check "$url" --json "${@:2}" >"$work/check.json" || true
+  holds "$work/check.json" '.passed and all(.rules[]; .verdict == "passed")'
+  echo "$1 keeps all $(jq '.rules | length' "$work/check.json") rules of its role."
+}
+
+delivers_and_adds_up() {
+  holds "$work/run.json" '.requests.delivered > 0 and .error == null
+    and (.requests | .arrived == .delivered + .pending + .rejected + .expired + .cancelled)
+    and (.link_pairs | .generated == .swapped + .discarded + .stored)
+    and .link_pairs.swapped == 2 * .swaps.attempted
+    and .swaps.succeeded == .requests.delivered + .finished_pairs.discarded + .finished_pairs.stored'
+}
+
+start env PYTHONPATH=python /usr/bin/python3 examples/adapters/source.py
+"$QSWITCH" run --set "hardware.source=$url" --set run.slots=30000 --set switch.frame=10 --json >"$work/run.json"
+delivers_and_adds_up
+read -r -t 60 -u "$output" last_words
+[ "$last_words" = "Output off after 30000 pulses." ]
+echo "The Python example fired 30000 pulses, at $(jq '.timing.slots_per_second / 10 | round' "$work/run.json") frames a second."
+passes_the_check "The Python example"
+
+dotnet build examples/adapters/CSharpDetector --verbosity quiet --nologo
+start examples/adapters/CSharpDetector/bin/Debug/net10.0/CSharpDetector
+passes_the_check "The C# example"
+
+start "$QSWITCH" serve --http 127.0.0.1:0 --hardware embedded --clock manual
+status=0
+"$QSWITCH" adapter check "$url" 2>"$work/log" || status=$?
+grep "plays none of the four roles" "$work/log"
+[ "$status" = 1 ]
+
+recordings="$SHARED/recordings"
+if [ ! -d "$recordings" ]; then
+  echo "Skipped the real recordings: $recordings is not there."
+  exit 0
+fi
+
+gives() {
+  "$QSWITCH" adapter timetags "$recordings/$1" --input "$recordings/$2" --dry-run --json >"$work/tags.json"
+  holds "$work/tags.json" "$3"
+  jq -r --arg file "$2" '"\($file): \(.clicks) clicks, \(.heralds) heralds."' "$work/tags.json"
+}
+gives delft-2015.yaml delft-2015-clicks.csv '.clicks == 9492 and .heralds == 361 and .heralds_by_rule == [200, 161]'
+gives hydraharp-t2.yaml hydraharp-t2.ptu '.clicks == 305565 and .heralds == 130908'
+
+# The other link makes a pair in every slot, and cells are always armed, so every herald of the recording is counted.
+start "$QSWITCH" adapter timetags "$recordings/hydraharp-t2.yaml" --input "$recordings/hydraharp-t2.ptu"
+"$QSWITCH" run --set "hardware.detector=[$url, none]" --set switch.nodes=2 --set switch.slot=10us --set link.p=1 \
+  --set switch.frame=500 --set memory.cells=2000 --set run.slots=500000 --json >"$work/run.json"
+delivers_and_adds_up
+holds "$work/run.json" '.link_pairs.generated == 500000 + 130908 and .fidelity.mean == null and [.devices[] | select(.emulated | not).role] == ["detector"]'
+echo "With the HydraHarp recording as one link's detector, a run delivered $(jq .requests.delivered "$work/run.json") pairs."
+passes_the_check "The time-tag adapter" --fire

@@ -1,0 +1,49 @@
+"""All four roles as an author would write them: every slot heralds, and every swap succeeds."""
+
+import threading
+from collections.abc import Iterator, Sequence
+
+from qswitch.adapter import (
+    BellState, BsmCalibration, BsmUnit, Cell, Description, Frame, Herald, HeraldingDetector, Link, Memory,
+    MemoryCommands, PhotonSource, Run, Swap, SwapOutcome,
+)
+
+
+class Rig(Memory, PhotonSource, HeraldingDetector, BsmUnit):
+    def __init__(self, emulated: bool = False) -> None:
+        self.emulated = emulated
+        self.links: Sequence[int] = ()
+        self.pulses = self.binds = self.swaps = self.hand_overs = 0
+        self.firing = threading.Event()
+        self.stopped = threading.Event()
+
+    def describe(self) -> Description:
+        links = [Link(link, cells=12, p=1.0) for link in range(5)]
+        return Description("Rig", self.emulated, links=links, bsm=BsmCalibration(q=1.0))
+
+    def open(self, run: Run) -> None:
+        self.links = run.links
+
+    def update(self, frame: Frame, commands: MemoryCommands) -> None:
+        self.binds += len(commands.binds)
+        self.hand_overs += len(commands.hand_overs)
+
+    def arm(self, frame: Frame, cells: Sequence[Cell]) -> None:
+        pass
+
+    def fire(self, frame: Frame) -> int:
+        self.pulses += frame.slots
+        self.stopped.clear()
+        self.firing.set()
+        return frame.slots
+
+    def gate(self, frame: Frame) -> Iterator[Herald]:
+        for slot in range(frame.start_slot, frame.end_slot):
+            yield from (Herald(link, slot, BellState.PSI_PLUS) for link in self.links)
+
+    def measure(self, frame: Frame, swaps: Sequence[Swap]) -> list[SwapOutcome]:
+        self.swaps += len(swaps)
+        return [SwapOutcome.PHI_MINUS] * len(swaps)
+
+    def go_safe(self) -> None:
+        self.stopped.set()
