@@ -48,6 +48,7 @@ internal sealed class StatusCommand : QSwitchCommand
             ("Link pairs", $"{pairs.Generated:N0} made, {pairs.Swapped:N0} swapped, {pairs.Discarded:N0} discarded ({pairs.DiscardedBy.Lost:N0} lost), {pairs.Stored:N0} stored"),
             ("Fidelity", status.Fidelity is { } fidelity ? $"{fidelity.PredictedMean:0.0000} predicted" : "no deliveries"),
             ("Latency", status.LatencyUs is { } latency ? $"{ResultTable.Time(latency.Mean)} mean, 99% within {ResultTable.Time(latency.P99)}" : "no deliveries"),
+            ("Drift", string.Join(", ", status.DriftingLinks.Select(node => $"the link to {node}").Concat(status.BsmDrifting ? ["the BSM unit"] : []).DefaultIfEmpty("none"))),
             .. status.Devices.Select(device => (device.Role, $"{(device.Healthy ? "up" : $"DOWN ({device.Error})")}, {device.Name} at {device.Address}")),
         ]);
         foreach (var warning in status.Warnings)

@@ -61,7 +61,9 @@ internal static class JsonBodyCheck
     {
         foreach (var (name, value) in query)
         {
-            CheckField(type, name, JsonSerializer.Serialize(value.ToString()));
+            // Protobuf's JSON takes a number in quotes, but no flag.
+            var isFlag = type.FindFieldByName(name)?.FieldType == FieldType.Bool;
+            CheckField(type, name, isFlag && bool.TryParse(value, out var flag) ? JsonSerializer.Serialize(flag) : JsonSerializer.Serialize(value.ToString()));
         }
     }
 
