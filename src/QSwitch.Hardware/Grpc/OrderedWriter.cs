@@ -13,6 +13,9 @@ internal sealed class OrderedWriter<T>(IAsyncStreamWriter<T> stream, Action<Stat
     private readonly Queue<T> _waiting = new();
     private bool _isWriting;
 
+    /// <summary>Ends once all that was written has gone out, or the stream has failed.</summary>
+    public Task Written { get; private set; } = Task.CompletedTask;
+
     public void Write(T message)
     {
         lock (_waiting)
@@ -34,7 +37,7 @@ internal sealed class OrderedWriter<T>(IAsyncStreamWriter<T> stream, Action<Stat
             _isWriting = true;
         }
 
-        _ = WriteAllAsync(message);
+        Written = WriteAllAsync(message);
     }
 
     private async Task WriteAllAsync(T first)

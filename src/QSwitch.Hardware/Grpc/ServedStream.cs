@@ -5,6 +5,8 @@ namespace QSwitch.Hardware;
 /// <summary>The server's side of one Run call. However the call ends, the host hears of it and makes the device safe.</summary>
 internal sealed class ServedStream : IReportSink
 {
+    private static readonly TimeSpan LastWrites = TimeSpan.FromSeconds(1);
+
     private readonly IAsyncStreamReader<Wire.RunRequest> _requests;
     private readonly OrderedWriter<Wire.RunResponse> _responses;
     private readonly TaskCompletionSource<Status> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -16,10 +18,17 @@ internal sealed class ServedStream : IReportSink
     {
         var open = (await _requests.MoveNext(cancellation).ConfigureAwait(false) ? _requests.Current.Open : null)
             ?? throw new RpcException(new Status(StatusCode.InvalidArgument, "the first message must be OpenRun"));
-        using var stream = await host.OpenAsync(role, open, this, cancellation).ConfigureAwait(false);
+        using var ending = new CancellationTokenSource();
+        var stream = await host.OpenAsync(role, open, this, cancellation).ConfigureAwait(false);
         _responses.Write(new Wire.RunResponse { Opened = stream.Opened });
-        _ = Task.Run(() => ReadFramesAsync(stream), CancellationToken.None);
+        var reading = Task.Run(() => ReadFramesAsync(stream, ending.Token), CancellationToken.None);
         var status = await _ended.Task.ConfigureAwait(false);
+        stream.Dispose();
+
+        // Kestrel gives a call's buffers to a later call, so no read or write may outlive this one.
+        await ending.CancelAsync().ConfigureAwait(false);
+        await reading.ConfigureAwait(false);
+        await _responses.Written.WaitAsync(LastWrites, CancellationToken.None).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (status.StatusCode != StatusCode.OK)
         {
             throw new RpcException(status);
@@ -30,11 +39,11 @@ internal sealed class ServedStream : IReportSink
 
     public void OnFailure(Status status) => _ended.TrySetResult(status);
 
-    private async Task ReadFramesAsync(IDeviceStream stream)
+    private async Task ReadFramesAsync(IDeviceStream stream, CancellationToken ending)
     {
         try
         {
-            while (await _requests.MoveNext(CancellationToken.None).ConfigureAwait(false))
+            while (await _requests.MoveNext(ending).ConfigureAwait(false))
             {
                 stream.Send(_requests.Current.Frame
                     ?? throw new RpcException(new Status(StatusCode.InvalidArgument, "every message after OpenRun must be a frame")));
