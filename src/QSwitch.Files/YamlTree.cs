@@ -47,7 +47,7 @@ internal sealed class YamlTree
         {
             var line = (error as YamlException)?.Start.Line ?? tree._parser.Current?.End.Line ?? 1;
             var tabbed = Array.FindIndex(cleaned.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && row.Trim().Length > 0) + 1;
-            (line, var cause) = tabbed > 0 && tabbed <= line + 1 ? (tabbed, "the line is indented with a tab. Indent with spaces")
+            (line, var cause) = tabbed > 0 && (tabbed <= line + 1 || error.Message.Contains(" tab ", StringComparison.Ordinal)) ? (tabbed, "the line is indented with a tab. Indent with spaces")
                 : (line, error is YamlException ? error.Message.TrimEnd('.') : "a bracket or a quote is not closed");
             throw new BadInputException($"{place(line)}: this is not valid YAML: {cause}.");
         }

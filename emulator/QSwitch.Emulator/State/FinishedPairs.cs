@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace QSwitch.Emulator;
 
@@ -12,11 +11,10 @@ internal struct FinishedPair
     public long SwapNs;
     public bool Exists;
 
-    /// <summary>Compares the two qubits' names as bytes, which a <see cref="Qubit"/> fills without gaps.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly bool IsNamedBy(in Swap name) =>
-        Unsafe.BitCast<Qubit, Vector128<byte>>(Swap.A) == Unsafe.BitCast<Qubit, Vector128<byte>>(name.A)
-        && Unsafe.BitCast<Qubit, Vector128<byte>>(Swap.B) == Unsafe.BitCast<Qubit, Vector128<byte>>(name.B);
+        (Swap.A.Link ^ name.A.Link | Swap.A.Cell ^ name.A.Cell | Swap.B.Link ^ name.B.Link | Swap.B.Cell ^ name.B.Cell) == 0
+        && (Swap.A.BirthSlot ^ name.A.BirthSlot | Swap.B.BirthSlot ^ name.B.BirthSlot) == 0;
 }
 
 /// <summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace QSwitch.Core;
 
 /// <summary>The devices of one host, and the order in which they run a frame.</summary>
@@ -27,6 +29,7 @@ internal sealed record DeviceSet(IMemory? Memory = null, IPhotonSource? Source =
         return playing;
     }
 
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Run(FrameCommands commands, FrameReports reports)
     {
         reports.Clear();

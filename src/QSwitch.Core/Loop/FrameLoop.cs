@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace QSwitch.Core;
 
 /// <summary>
@@ -16,6 +18,7 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
     private IArrivalSource? _workload = workload;
     private int _arrivalsRead;
     private int _arrivalsAdmitted;
+    private long _admittedUntilSlot = -1;
 
     public Controller Controller => controller;
 
@@ -134,8 +137,15 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
         controller.IdleUntil(slot);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AdmitUntil(long endSlot)
     {
+        if (endSlot <= _admittedUntilSlot)
+        {
+            return;
+        }
+
+        _admittedUntilSlot = endSlot;
         do
         {
             _arrivalsAdmitted += controller.Admission.Admit(_arrivals.AsSpan(_arrivalsAdmitted, _arrivalsRead - _arrivalsAdmitted), endSlot * _slotNs);
