@@ -51,7 +51,7 @@ internal static class RunReport
             "backlog",
             "The backlog over time",
             new ChartAxis($"Device time ({unit})", AxisScale.Linear) { IsFromZero = true },
-            new ChartAxis("Waiting requests", AxisScale.Linear),
+            new ChartAxis("Waiting requests", AxisScale.Linear) { IsWhole = true },
             [new ChartLine("", [.. details.Backlog.Select(sample => new ChartPoint(sample.TimeNs / scale, sample.Waiting))])])
         {
             Form = LineForm.Line,
@@ -62,7 +62,7 @@ internal static class RunReport
     internal static LineChart Tail(RunResult result) => new(
         "backlog-tail",
         "g(V), the tail of the backlog",
-        new ChartAxis("Waiting requests V", AxisScale.Logarithmic),
+        new ChartAxis("Waiting requests V") { IsWhole = true },
         new ChartAxis("g(V)", AxisScale.Logarithmic) { Ceiling = 1 },
         [new ChartLine("", [.. result.Backlog.Tail.Where(point => point.Share > 0 || point.Above == 0).Select(point => new ChartPoint(point.Above, point.Share))])])
     {

@@ -27,6 +27,9 @@ internal sealed record ChartAxis(string Title, AxisScale Scale = AxisScale.Autom
     /// <summary>Whether a linear axis starts at 0.</summary>
     public bool IsFromZero { get; init; }
 
+    /// <summary>Whether its values are counts, so that a linear axis has no label between two of them.</summary>
+    public bool IsWhole { get; init; }
+
     /// <summary>What a value cannot exceed, and so no label does.</summary>
     public double Ceiling { get; init; } = double.PositiveInfinity;
 }

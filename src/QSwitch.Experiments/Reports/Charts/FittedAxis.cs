@@ -124,6 +124,7 @@ internal sealed class FittedAxis : LinearAxis
 
         var decade = (int)Math.Floor(Math.Log10((Maximum - Minimum) / 7));
         var step = new[] { 1, 2, 5, 10 }.Select(factor => factor * Math.Pow(10, decade)).First(step => (Maximum - Minimum) / step <= 7.001);
+        step = axis.IsWhole ? Math.Max(1, step) : step;
         var decimals = Math.Max(0, -(int)Math.Floor(Math.Log10(step) + 1e-9));
         for (var tick = (long)Math.Ceiling(Math.Max(0, Minimum) / step); tick * step <= Math.Min(Maximum, axis.Ceiling + 1e-9); tick++)
         {
