@@ -37,11 +37,15 @@ def test_a_failed_wait_says_what_the_switch_was_doing(start_switch: Start) -> No
 
 
 def test_a_frozen_device_and_a_hanging_application_fail_in_time(start_switch: Start) -> None:
-    switch = start_switch(wait_seconds=1)
+    switch = start_switch(wait_seconds=0.2)
     switch.inject("freeze", device="bsm")
 
-    with pytest.raises(SwitchWaitError, match="5 frames to run failed: 1 s have passed"):
-        switch.step(5)
+    # On a busy machine a step may run out of time before its first frame has begun.
+    for _ in range(300):
+        with pytest.raises(SwitchWaitError, match="5 frames to run failed: 0.2 s have passed"):
+            switch.step(5)
+        if switch.faults:
+            break
     with pytest.raises(SwitchWaitError, match="(?s)the application to end failed.*freeze of bsm"):
         switch.serve(lambda: list(switch.control.WatchDeliveries(WatchDeliveriesRequest())))
 

@@ -26,10 +26,10 @@ internal readonly record struct Measurement(long PairId, int Link, long BirthSlo
 /// <param name="BellState">The Bell state that it is closest to.</param>
 /// <param name="Fidelity">Its fidelity to that state at <paramref name="TimeNs"/>.</param>
 /// <param name="TimeNs">The time on the run's clock that the fidelity is for.</param>
-public sealed record TruePair(Swap Swap, BellState BellState, double Fidelity, long TimeNs)
+internal sealed record TruePair(Swap Swap, BellState BellState, double Fidelity, long TimeNs)
 {
     /// <summary>The end of the last frame before the switch was emptied, if that came before its hand-over.</summary>
-    internal long? OrphanedNs { get; init; }
+    public long? OrphanedNs { get; init; }
 }
 
 internal enum MeasurementRefusal

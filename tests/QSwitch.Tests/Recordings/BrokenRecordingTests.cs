@@ -19,7 +19,9 @@ public sealed class BrokenRecordingTests
 
         // Record n is frame n, so a cut must give what a run of that many slots gives.
         var shorter = Enumerable.Range(1, 12).Select(slots => Runs.Run(scenario.With($"run.slots={slots}"))).ToArray();
-        for (var length = ends[0]; length < file.Length; length++)
+
+        // The middle of the last record is one long text, so every byte of it would show nothing more.
+        for (var length = ends[0]; length < file.Length; length += length > ends[^2] + 10 && length < file.Length - 110 ? 100 : 1)
         {
             var (result, findings) = Replays.Of(file[..length]);
 

@@ -63,9 +63,9 @@ internal sealed class Referee(Scenario scenario, FrameLoop loop, HostedEmulator 
     public void CheckTheFrame()
     {
         // The emulator refuses every command that names a qubit which is not there, as one that is used twice is not.
-        foreach (var (role, problem, frame, _) in loop.Problems.Tallies)
+        foreach (var (role, problem, _, _) in loop.Problems.Tallies)
         {
-            Require(problem.InstrumentCode == DeviceDamage.Code, $"in frame {frame} the {role.Name()} said: {problem.Message}");
+            Require(problem.InstrumentCode == DeviceDamage.Code, $"the {role.Name()} said: {problem.Message}");
         }
 
         var (counters, requests, links) = (State.Counters, ResultBuilder.RequestsOf(State), ResultBuilder.LinkPairsOf(State));

@@ -15,7 +15,7 @@ public sealed class ControlServiceTests
     // One link pair a slot on each link, and no swap fails: the n-th pair of a lone request comes in slot n.
     private static readonly string[] Certain = ["link.p=1", "bsm.q=1"];
 
-    private static CallOptions Call => new(cancellationToken: Runs.Token);
+    private static CallOptions Call => new(deadline: DateTime.UtcNow.AddMinutes(2), cancellationToken: Runs.Token);
 
     public static TheoryData<string> Protocols => [.. System.Enum.GetValues<ProtocolKind>().Select(Files.Setting.NameOf)];
 

@@ -51,8 +51,14 @@ public sealed class FailedWaitTests
     [Fact]
     public async Task ItNamesAFrozenDevice()
     {
-        await using var qs = await TestSwitch.StartAsync(new TestSwitchOptions { WaitTime = TimeSpan.FromSeconds(2) });
+        await using var qs = await TestSwitch.StartAsync(new TestSwitchOptions { WaitTime = TimeSpan.FromMilliseconds(200) });
         qs.Inject(new Fault(FaultKind.Freeze) { Device = DeviceRole.Bsm });
+
+        // On a busy machine a step may run out of time before its first frame has begun.
+        for (var tries = 0; qs.Faults.Count == 0 && tries < 300; tries++)
+        {
+            await Assert.ThrowsAsync<SwitchWaitException>(() => qs.StepAsync());
+        }
 
         var failure = await Assert.ThrowsAsync<SwitchWaitException>(() => qs.StepAsync(5));
 
