@@ -11,6 +11,7 @@ internal sealed class SweepPlan
     private readonly double[] _work;
     private readonly ulong[] _firstSeeds;
     private readonly Dictionary<string, SweepInput> _inputs;
+    private readonly HashSet<(string Path, string Nodes)> _checkedTraces = [];
 
     /// <param name="settings">What all points share.</param>
     /// <param name="axes">The varied keys.</param>
@@ -111,9 +112,9 @@ internal sealed class SweepPlan
         try
         {
             var scenario = new Scenario(SettingsAt(point));
-            if (Merged(point)[SweepInput.Key] is { IsNone: false } trace && !_inputs.ContainsKey(trace.Text()))
+            if (scenario.Workload.Trace is { } trace)
             {
-                _inputs[trace.Text()] = SweepInput.Read(trace.Text(), trace.FilePath());
+                CheckTrace(Merged(point)[SweepInput.Key]!, trace, scenario.Nodes);
             }
 
             return scenario;
@@ -121,6 +122,25 @@ internal sealed class SweepPlan
         catch (BadInputException error) when (Axes.Count > 0)
         {
             throw new BadInputException($"{error.Message} This is at the point {Describe(point)}; nothing was run.");
+        }
+    }
+
+    private void CheckTrace(Setting setting, TraceFile trace, NodeNames nodes)
+    {
+        if (!trace.CanReadTwice)
+        {
+            throw setting.Error("every run of a sweep reads the trace, so it cannot be a pipe or empty");
+        }
+
+        // Whether a row is good depends only on the nodes' names.
+        if (_checkedTraces.Add((trace.Path, string.Join('\n', Enumerable.Range(0, nodes.Count).Select(node => nodes[node])))))
+        {
+            _ = trace.Summary;
+        }
+
+        if (!_inputs.ContainsKey(setting.Text()))
+        {
+            _inputs[setting.Text()] = SweepInput.Read(setting.Text(), trace.Path);
         }
     }
 

@@ -91,6 +91,18 @@ public sealed class SweepTests
     }
 
     [Fact]
+    public async Task ATraceThatDoesNotFitOnePointIsRefusedBeforeAnyRun()
+    {
+        using var bench = new SweepBench("{workload.trace: trace.csv, run.slots: 300}");
+        bench.Scratch.Write("trace.csv", "time_us,node_a,node_b\n5,1,2\n9,2,4\n");
+        var result = await bench.TryAsync("--vary", "switch.nodes=4,3");
+
+        Assert.Equal(2, result.ExitCode);
+        Assert.Matches("trace.csv:3.*switch.nodes=3", result.Log);
+        Assert.False(Path.Exists(bench.Out));
+    }
+
+    [Fact]
     public async Task TheFilesAreTheSameWithOneCoreManyCoresAndADecimalComma()
     {
         string[] grid = ["--vary", "bsm.q=0.45,0.9", "--vary", "memory.t2=0.5ms,1ms", "--runs", "4"];
