@@ -35,7 +35,11 @@ const sees = (selector, text) => page.locator(selector).filter({ hasText: text }
  * @param {() => Promise<unknown>} check
  */
 async function step(name, check) {
-  await check();
+  await check().catch(async (error) => {
+    console.log(`FAILED: ${name}\n${error}\n${errors.slice(-5).join("\n")}`);
+    console.log(`The page says: ${(await page.innerText("body", { timeout: 5000 })).replace(/\s+/g, " ")}`);
+    throw error;
+  });
   console.log(`ok: ${name}`);
 }
 
@@ -93,7 +97,7 @@ await step("the page says when it is stale, and reconnects to a service that now
   await sees("#stale", "These figures are stale");
   writeFileSync(`${work}/viewer.token`, "a-viewers-token-for-this-check");
   writeFileSync(`${work}/access.yaml`, "users: [{name: vera, role: viewer, token_file: viewer.token}]");
-  const drift = ["--set", "faults=[{kind: drift, node: carol, p: 0.3}]", "--hardware", "embedded"];
+  const drift = ["--set", "faults=[{kind: drift, node: carol, p: 0.3, at: 0s}]", "--hardware", "embedded"];
   await qswitch("serve", ...scenario, ...drift, "--http", new URL(service.http).host, "--access", `${work}/access.yaml`);
   for (const [token, selector, text] of [["a-wrong-token", "#sign-in-note", "needs a token"], ["a-viewers-token-for-this-check", "#connection", "Live"]]) {
     await page.fill("#token", token);
@@ -102,9 +106,11 @@ await step("the page says when it is stale, and reconnects to a service that now
   }
 });
 
-await step("a viewer sees a drift, and cannot request pairs", async () => {
+await step("a viewer sees a drift, cannot request pairs, and signs out", async () => {
   await sees("#findings", "Drift on the link to carol");
   assert.ok(await page.isDisabled("#send"));
+  await page.click("#sign-out");
+  await sees("#connection", "Signed out");
 });
 
 await step("no script failed, and no other host was asked", async () => {

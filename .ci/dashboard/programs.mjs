@@ -33,9 +33,10 @@ export async function qswitch(command, ...words) {
   const child = start(process.env.QSWITCH ?? "qswitch", [command, "--json", ...ports.flatMap((flag) => [flag, "127.0.0.1:0"]), ...words]);
   let log = "";
   child.stderr.on("data", (text) => (log += text));
-  const [line] = await once(createInterface(child.stdout), "line", { signal: AbortSignal.timeout(PATIENCE_MS) }).catch(() => {
+  const [line] = await Promise.race([once(createInterface(child.stdout), "line", { signal: AbortSignal.timeout(PATIENCE_MS) }), once(child, "close")]);
+  if (typeof line !== "string") {
     throw new Error(`qswitch ${command} did not start: ${log}`);
-  });
+  }
   return { ...JSON.parse(line), kill: () => Promise.all([once(child, "exit"), child.kill("SIGKILL")]) };
 }
 

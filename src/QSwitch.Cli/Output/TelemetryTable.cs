@@ -18,7 +18,7 @@ internal sealed class TelemetryTable
         ("99%", 8, update => update.Trend.HasLatencyP99Seconds ? Percentile(update.Trend.LatencyP99Seconds) : Unknown),
         ("Fidelity", 8, update => update.Trend.HasFidelityMean ? $"{update.Trend.FidelityMean:0.0000}" : Unknown),
         ("Late", 6, update => update.Trend.HasLateShare ? $"{update.Trend.LateShare:0.#%}" : Unknown),
-        ("Load", 5, update => double.IsFinite(update.Load.Total) ? $"{update.Load.Total:0%}" : "∞"),
+        ("Load", 5, update => update.Load.Total < 10 ? $"{update.Load.Total:0%}" : ">999%"),
     ];
 
     private Api.FindingKind[] _findings = [];

@@ -16,7 +16,7 @@ export const count = orDash(whole.format);
 
 export const amount = orDash((value) => (value >= 1e5 ? compact : value >= 100 ? whole : threeDigits).format(value));
 
-export const percent = orDash((share) => `${share >= 0.1 ? amount(Math.round(100 * share)) : Number((100 * share).toPrecision(2))}%`);
+export const percent = orDash((share) => (share >= 10 ? ">999%" : `${share >= 0.1 ? Math.round(100 * share) : Number((100 * share).toPrecision(2))}%`));
 
 export const chance = orDash((value) => (value === 0 ? "0" : value < 0.001 ? value.toExponential(2) : value.toPrecision(3)));
 

@@ -70,7 +70,8 @@ export class PairMap {
 
   draw() {
     const [canvas, pen] = [this.#canvas, this.#canvas.getContext("2d")];
-    if (!this.#pairs || !pen) {
+    // A hidden map has no size, and so no room for a row.
+    if (!this.#pairs || !pen || canvas.clientWidth === 0) {
       return;
     }
 
@@ -95,7 +96,7 @@ export class PairMap {
     const { rows, left, width, height } = this.#grid;
     pen.fillStyle = colour("quiet");
     pen.textAlign = "right";
-    for (let row = 0; row < rows; row += Math.ceil(18 / height)) {
+    for (let row = 0; row < rows; row += Math.max(1, Math.ceil(18 / height))) {
       pen.fillText(names[row], left - 5, LABEL_HEIGHT + (row + 0.5) * height);
     }
     pen.textAlign = width >= left ? "center" : "left";

@@ -4,6 +4,8 @@ import * as format from "./format.js";
 /** @import { Link, Chance } from "./types.js" */
 
 const HUB = 38;
+const ROOMY_NODES = 8;
+const CROWDED_LETTERS = 8;
 
 /** Each health has a shape too, for those who cannot tell the colours apart. */
 const MARKS = { good: "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0", warning: "M0-1.4L1.4 0L0 1.4L-1.4 0Z", critical: "M-1-1H1V1H-1Z" };
@@ -31,7 +33,9 @@ export class Star {
   constructor(nodes) {
     const svg = find("star", SVGSVGElement);
     svg.replaceChildren();
-    this.#spokes = nodes.map((node, index) => new Spoke(svg, node, index, nodes.length));
+    const longest = Math.max(...nodes.map((node) => format.shorten(node, CROWDED_LETTERS).length));
+    const radius = nodes.length <= ROOMY_NODES ? 142 : 182 - 6 * longest;
+    this.#spokes = nodes.map((node, index) => new Spoke(svg, node, index, nodes.length, radius));
     this.#hub = add(svg, "g");
     add(this.#hub, "circle", { r: HUB });
     show(add(this.#hub, "text", { y: -9, "text-anchor": "middle", "font-size": 14, "font-weight": 600 }), "BSM");
@@ -67,11 +71,11 @@ class Spoke {
    * @param {string} node
    * @param {number} index
    * @param {number} count
+   * @param {number} radius
    */
-  constructor(svg, node, index, count) {
-    const isRoomy = count <= 8;
+  constructor(svg, node, index, count, radius) {
+    const isRoomy = count <= ROOMY_NODES;
     const degrees = (360 * index) / count - 90;
-    const radius = isRoomy ? 142 : 134;
     const size = Math.max(1.2, Math.min(10, (2.3 * radius) / count));
     this.#start = count > 24 ? 62 : HUB + 12;
     this.#end = radius - 1.6 * size - 4;
@@ -99,7 +103,7 @@ class Spoke {
         "font-size": count > 24 ? 10 : 11,
       });
     }
-    show(this.#name, format.shorten(node, isRoomy ? 12 : 8));
+    show(this.#name, format.shorten(node, isRoomy ? 12 : CROWDED_LETTERS));
   }
 
   /** @param {Link} link */

@@ -40,9 +40,12 @@ internal sealed class DriftTest
 
     public bool IsDrifting => _hasFallen || _hasRisen;
 
-    /// <summary>The measured chance is a mean that forgets over 2,000 trials, or over 200 expected successes if that is longer.</summary>
+    /// <summary>
+    /// The measured chance is a mean that forgets over 2,000 trials, or over 200 expected successes if that is longer.
+    /// It is 0 once the last success is all but forgotten.
+    /// </summary>
     public ChanceReading Reading => _recentTrials > 0
-        ? new(Math.Round(_recentExpected / _recentTrials, 12), Math.Min(1, _recentSuccesses / _recentTrials), IsDrifting)
+        ? new(Math.Round(_recentExpected / _recentTrials, 12), _recentSuccesses < 0.5 ? 0 : Math.Min(1, _recentSuccesses / _recentTrials), IsDrifting)
         : new(_chance, null, false);
 
     /// <summary>Sets the mean calibrated chance of the next trials. Trials of unequal chances only make a false flag rarer.</summary>

@@ -53,7 +53,7 @@ internal static class Findings
         share > TolerableLateShare ? (FormattableString)$"{share:0.#%} of the recent frames were late. Raise switch.lead or switch.frame, or free the machine." : null;
 
     private static FormattableString? Overload(Api.Load load, long backlog) => load.Total <= 1 || backlog == 0 ? null
-        : load.Total > 1000 ? (FormattableString)$"Overload: {load.Bottleneck} cannot serve its requests."
+        : load.Total >= 10 ? (FormattableString)$"Overload: {load.Bottleneck} cannot serve its requests."
         : $"Overload: requests need {load.Total:0%} of what {load.Bottleneck} can carry.";
 
     private static FormattableString? QueueFull(long rejected) =>
