@@ -20,7 +20,7 @@ internal sealed class PythonKitBenchmark : IBenchmark
         Console.WriteLine($"In device time, with one frame in flight: {rate:N0} frames a second");
         foreach (var frame in (arguments.ElementAtOrDefault(1) ?? "5ms,2ms,1ms").Split(','))
         {
-            using var live = await LiveService.StartAsync("live", "--set", placement, "--set", $"switch.slot={frame}");
+            using var live = await LiveService.StartAsync("live", "--set", placement, "--set", $"switch.slot={frame}", "--set", "workload.rate=0.12");
             await Task.Delay(TimeSpan.FromSeconds(WarmupSeconds));
             var from = await live.StatusAsync();
             await Task.Delay(TimeSpan.FromSeconds(seconds));

@@ -25,7 +25,7 @@ internal sealed partial class InstrumentProfile
             "ranges.shortest_period", "ranges.shortest_width", "ranges.lowest_level", "ranges.highest_level", "ranges.longest_burst",
             .. Enum.GetValues<Step>().Select(KeyOf),
         ]);
-        Name = Line(keys.Required("name"));
+        Name = Words(keys.Required("name"));
         Port = (int)keys.Required("port").Whole(1, 65535);
         LineEnd = keys["line_end"]?.Choice<LineEnding>() == LineEnding.Crlf ? "\r\n" : "\n";
         Identity = Lines(keys.Required("identity"));
@@ -37,7 +37,7 @@ internal sealed partial class InstrumentProfile
         };
         foreach (var error in (keys["errors"]?.Items("a list like [{code: \"?1\", meaning: …}]") ?? []).Select(error => error.Fields("code", "meaning")))
         {
-            ErrorMeanings[Line(error.Required("code"))] = Line(error.Required("meaning"));
+            ErrorMeanings[Line(error.Required("code"))] = Words(error.Required("meaning"));
         }
 
         Channels = (int)keys.Required("channels").Whole(1, 64);
@@ -118,6 +118,10 @@ internal sealed partial class InstrumentProfile
         volts => volts > 0);
 
     private static string KeyOf(Step step) => $"commands.{Setting.NameOf(step).Replace('-', '_')}";
+
+    /// <summary>For people, so in any script.</summary>
+    private static string Words(Setting setting) => setting.Read(
+        $"one line of up to {LabLimits.CommandLength} characters", text => text, text => text.Length <= LabLimits.CommandLength && !text.Any(char.IsControl));
 
     private static string Line(Setting setting) => setting.Read(
         $"one line of up to {LabLimits.CommandLength} ASCII characters", text => text, text => text.Length <= LabLimits.CommandLength && !text.AsSpan().ContainsAnyExceptInRange(' ', '~'));

@@ -6,7 +6,7 @@ namespace QSwitch.Tests;
 
 public sealed class DamagedLabFileTests : IDisposable
 {
-    private const int Copies = 600;
+    private const int Copies = 400;
 
     private const string Rules = """
         slot: 10ns

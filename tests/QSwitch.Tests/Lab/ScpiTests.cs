@@ -120,7 +120,7 @@ public sealed class ScpiTests : IDisposable
     public async Task AUsersOwnProfileWorksAndItsMistakeStopsTheRunWithTheOutputOff()
     {
         using var generator = SimulatedGenerator.Of(Keysight);
-        _scratch.Write("mine.yaml", InstrumentProfile.TextOf(Keysight).Replace("BURS:MODE", "BURST:MOOD"));
+        _scratch.Write("mine.yaml", InstrumentProfile.TextOf(Keysight).Replace("BURS:MODE", "BURST:MOOD").Replace("name: Keysight", "name: Générateur"));
         using var source = Source(Config("mine.yaml", generator.Address));
         await using var server = await AdapterServer.StartAsync([source], ToyRig.Loopback);
         var run = await QSwitchCli.RunAsync("run", "--set", $"hardware.source={server.Url}");

@@ -17,7 +17,7 @@ internal sealed class AdapterCheckCommand : QSwitchCommand
     {
         _terminal = terminal;
         Arguments.Add(_url);
-        _fire = AddOption<bool>("--fire", null, "Test a device that is not emulated in full. This fires it, and takes it from any controller.");
+        _fire = AddOption<bool>("--fire", null, "Test every rule even if the device is not emulated. This fires it, and takes it from any controller.");
         _trial = new TrialOptions(this, "of the test runs");
         _json = AddJson();
         _security = new ClientSecurityOptions(this, "hardware-", ClientSecurityOptions.HardwareTokenVariable);
