@@ -19,6 +19,7 @@ internal sealed class ApiRateBenchmark : IBenchmark
         var time = TimeSpan.FromSeconds(double.Parse(arguments.ElementAtOrDefault(0) ?? "10", CultureInfo.InvariantCulture));
         using var live = await LiveService.StartAsync("live");
         await OfferAsync(live, 2000, time);
+        Console.WriteLine("The pace holds where under 1% of the frames are late. The client shares the machine.");
         Console.WriteLine("| Offered a second | Accepted a second | Refused | Late frames |\n|---|---|---|---|");
         foreach (var rate in (arguments.ElementAtOrDefault(1) ?? "1000,2000,5000,10000,20000,40000").Split(','))
         {

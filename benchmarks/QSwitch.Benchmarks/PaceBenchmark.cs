@@ -14,6 +14,7 @@ internal sealed class PaceBenchmark : IBenchmark
     {
         var seconds = int.Parse(arguments.ElementAtOrDefault(0) ?? "30", CultureInfo.InvariantCulture);
         Console.WriteLine($"Late frames and CPU are over {seconds} s after the first {WarmupSeconds} s; the other columns include those too.");
+        Console.WriteLine("Target, at the default lead: under 1% late on live and under 5% on megahertz (the goal is 0.1%), with 95% or more served.");
         Console.WriteLine("| Example | Lead | Late | Late from the start | Served | Latency, median | Latency, 99% | Predicted fidelity | CPU, serve | CPU, emulate |");
         Console.WriteLine("|---|---|---|---|---|---|---|---|---|---|");
         foreach (var example in (arguments.ElementAtOrDefault(2) ?? "live,megahertz").Split(','))

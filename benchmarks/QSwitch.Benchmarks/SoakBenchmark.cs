@@ -24,6 +24,7 @@ internal sealed class SoakBenchmark : IBenchmark
         using var live = await LiveService.StartAsync("live");
         using var stop = new CancellationTokenSource();
         var clients = Task.WhenAll(Enumerable.Range(0, Clients).Select(seed => ComeAndGoAsync(live, new Random(seed), stop.Token)));
+        Console.WriteLine($"Target: flat memory, once the {Server.ServiceLimits.EndedRequests} ended requests and the events that are kept have filled up.");
         Console.WriteLine("| Time | Connections | Requests | Late frames | Resident, serve | Resident, emulate |\n|---|---|---|---|---|---|");
         var before = await live.StatusAsync();
         for (var sample = 0; sample < Samples; sample++)

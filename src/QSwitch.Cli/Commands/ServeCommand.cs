@@ -60,6 +60,17 @@ internal sealed class ServeCommand : QSwitchCommand
         using var rig = Rig.Connect(scenario, _hardware.Read(arguments));
         await using var engine = new SwitchEngine(scenario, rig, new EngineOptions { Clock = clock, Logging = logging, Attachments = [.. telemetry.Attachments, .. recording] });
         await using var server = await ControlServer.StartAsync(engine, serverOptions);
+        if (clock == ClockMode.Realtime)
+        {
+            await Rehearsal.RunAsync(scenario, _terminal, interruption);
+        }
+
+        // Starting takes the devices from any other controller.
+        if (interruption.IsCancellationRequested)
+        {
+            return ExitCode.Done;
+        }
+
         engine.Start();
         ServeBanner.Print(_terminal, engine, server, serverOptions, arguments.GetValue(_json));
 

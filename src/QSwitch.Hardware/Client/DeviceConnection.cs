@@ -4,7 +4,7 @@ using Grpc.Core;
 namespace QSwitch.Hardware;
 
 /// <summary>One try at a device's stream: it collects reports from the transport's threads for the loop's thread.</summary>
-internal sealed class DeviceConnection(TimeProvider time, Action wake) : IReportSink, IDisposable
+internal sealed class DeviceConnection(TimeProvider time, Doorbell doorbell) : IReportSink, IDisposable
 {
     private const int MostUnread = 4 * Limits.Lead;
 
@@ -27,13 +27,13 @@ internal sealed class DeviceConnection(TimeProvider time, Action wake) : IReport
         }
 
         _reports.Enqueue((report, time.GetTimestamp()));
-        wake();
+        doorbell.CountReport();
     }
 
     public void OnFailure(Status status)
     {
         _failure ??= new RpcException(status);
-        wake();
+        doorbell.Ring();
     }
 
     public void Dispose() => Stream.Dispose();

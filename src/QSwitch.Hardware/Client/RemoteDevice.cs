@@ -15,7 +15,7 @@ internal sealed record DeviceHealth(DevicePlacement Placement, string? Error, lo
 /// The controller's end of one device's stream. It keeps each frame until its report has come, and after a failure
 /// opens the stream again and sends those frames again. Only the loop's thread calls it, and nothing in it blocks.
 /// </summary>
-internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings recovery, Action wake) : IDisposable
+internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings recovery, Doorbell doorbell) : IDisposable
 {
     private readonly ResiliencePipeline _reconnection = recovery.Reconnection();
     private readonly Queue<(Wire.FrameCommands Commands, long Timestamp)> _unanswered = new();
@@ -138,7 +138,7 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
         {
             _retries++;
             _opening = ConnectAsync(_reconnection);
-            _opening.ContinueWith(_ => wake(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+            _opening.ContinueWith(_ => doorbell.Ring(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
         }
 
         if (_opening is not { IsCompleted: true } opened)
@@ -219,7 +219,7 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
                     throw new RpcException(new Status(StatusCode.FailedPrecondition, "it came back with another calibration; start the controller again to plan from it"));
                 }
 
-                var connection = new DeviceConnection(recovery.Time, wake);
+                var connection = new DeviceConnection(recovery.Time, doorbell);
                 connection.Stream = await placement.Transport.OpenAsync(placement.Role, open, connection, token).ConfigureAwait(false);
                 return connection;
             },

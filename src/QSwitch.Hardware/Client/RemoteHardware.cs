@@ -9,7 +9,7 @@ internal sealed class RemoteHardware : IHardware
     // While a device is silent, its timeouts are looked at this often.
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(20);
 
-    private readonly ManualResetEventSlim _news = new();
+    private readonly Doorbell _news = new();
     private readonly RemoteDevice[] _devices;
     private readonly RecoverySettings _recovery;
     private readonly ReportChecker _checker;
@@ -19,7 +19,7 @@ internal sealed class RemoteHardware : IHardware
     public RemoteHardware(IReadOnlyList<DevicePlacement> placements, Calibration calibration, RecoverySettings recovery)
     {
         _recovery = recovery;
-        _devices = [.. placements.Select(placement => new RemoteDevice(placement, recovery, _news.Set))];
+        _devices = [.. placements.Select(placement => new RemoteDevice(placement, recovery, _news))];
         _checker = new ReportChecker([.. calibration.Links.Select(link => link.Cells)]);
     }
 
@@ -78,8 +78,10 @@ internal sealed class RemoteHardware : IHardware
                 return true;
             }
 
+            var missing = 0;
             foreach (var device in _devices)
             {
+                missing += device.HasAnswer ? 0 : 1;
                 device.Await(TimeSpan.FromTicks(_run.FrameSlots * _run.SlotNs / TimeSpan.NanosecondsPerTick));
             }
 
@@ -89,7 +91,7 @@ internal sealed class RemoteHardware : IHardware
                 return false;
             }
 
-            _news.Wait(left < PollInterval ? TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)) : PollInterval);
+            _news.Wait(missing, left < PollInterval ? TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)) : PollInterval);
         }
     }
 
