@@ -2,7 +2,8 @@ using System.Net;
 using Grpc.Health.V1;
 using QSwitch.Emulator.Hosting;
 using QSwitch.Server;
-using static QSwitch.Tests.ServedSwitch;
+using QSwitch.Testing;
+using static QSwitch.Tests.Serving;
 using Api = QSwitch.Contracts.Control.V1;
 
 namespace QSwitch.Tests;
@@ -63,7 +64,7 @@ public class RecoveryTests
             Patience = TimeSpan.FromMilliseconds(200),
             OnProgress = slots => (slots >= 20 ? cable : null)?.Cut(),
         };
-        var result = await Task.Run(() => Experiment.Run(scenario, options, Runs.Token));
+        var result = await Task.Run(() => Experiment.Run(scenario, options, Runs.Token)).Bounded();
         Assert.Contains($"at {cable.Url.GetLeftPart(UriPartial.Authority)}", result.Error);
         Assert.True(result.Requests.Delivered > 0);
         Runs.AssertCountersAddUp(result);
@@ -75,10 +76,10 @@ public class RecoveryTests
     private static async Task<(Api.SwitchStatus, List<Api.Delivery>, Emulator.TrueFidelity?)> RideOutAsync(Uri devices, Action fail, Func<Task> mend)
     {
         var saboteur = new Saboteur(fail);
-        await using var served = await Start(Scenario.Load(null, Settings), new HardwareChoice(OverGrpc: true, devices), new EngineOptions { Attachments = [saboteur] }).ListeningAsync();
+        await using var served = await ControlAsync(devices, Settings, saboteur);
         await served.CreateAsync(Ask("r", 3000));
-        await saboteur.Struck.Task.WaitAsync(TimeSpan.FromMinutes(2), Runs.Token);
-        await served.UntilHealthAsync(isUp: false);
+        await saboteur.Struck.Task.Bounded();
+        await served.WaitUntilAsync(status => !status.Healthy);
 
         var healthz = await served.Http.GetAsync("/healthz", Runs.Token);
         Assert.Equal(HttpStatusCode.ServiceUnavailable, healthz.StatusCode);
@@ -95,7 +96,7 @@ public class RecoveryTests
 
         // The last hand-overs have reached the memory once the frames now in flight, and one more, are reported.
         await saboteur.AfterFramesAsync(12);
-        var status = await served.Calls.GetStatusAsync();
+        var status = await served.GetStatusAsync();
         AssertCountersAddUp(status);
         Assert.Equal(3000, status.Requests.Delivered);
 
@@ -105,7 +106,7 @@ public class RecoveryTests
 
         async Task UntilAsync(HealthCheckResponse.Types.ServingStatus wanted)
         {
-            while (await health.ResponseStream.MoveNext(Runs.Token) && health.ResponseStream.Current.Status != wanted)
+            while (await health.ResponseStream.MoveNext(Runs.Token).Bounded() && health.ResponseStream.Current.Status != wanted)
             {
             }
         }
@@ -136,7 +137,7 @@ public class RecoveryTests
         {
             for (; frames > 0; frames--)
             {
-                await _framed.Next;
+                await _framed.Next.Bounded();
             }
         }
     }

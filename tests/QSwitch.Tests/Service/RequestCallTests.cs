@@ -1,7 +1,8 @@
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
 using QSwitch.Server;
-using static QSwitch.Tests.ServedSwitch;
+using QSwitch.Testing;
+using static QSwitch.Tests.Serving;
 using Api = QSwitch.Contracts.Control.V1;
 
 namespace QSwitch.Tests;
@@ -13,14 +14,14 @@ public class RequestCallTests
     [Fact]
     public async Task SendingARequestAgainIsHarmlessAndOtherContentsAreRefused()
     {
-        await using var served = Manual();
+        await using var served = await TestSwitch.StartAsync();
         await served.CreateAsync(Ask("r", 3));
         await served.CreateAsync(Ask("r", 3));
         Assert.Equal(0, served.Get("r").Delivered);
-        await served.AdvanceAsync(50);
+        await served.StepAsync(50);
         Assert.Equal(Api.RequestState.Delivered, (await served.CreateAsync(Ask("r", 3))).State);
         Assert.StartsWith("request_id", await RefusedAsync(StatusCode.AlreadyExists, () => served.CreateAsync(Ask("r", 4))));
-        var status = await served.AdvanceAsync(50);
+        var status = await served.StepAsync(50);
         Assert.Equal((100, 3, 3), (status.Frames, status.Requests.Arrived, status.Requests.Delivered));
     }
 
@@ -36,7 +37,7 @@ public class RequestCallTests
     [InlineData("priority", """{"priority": 256}""")]
     public async Task ABadFieldIsNamed(string field, string change)
     {
-        await using var served = Manual();
+        await using var served = await TestSwitch.StartAsync();
         var asked = Ask("r");
         asked.MergeFrom(Api.CreateRequestRequest.Parser.ParseJson(change));
         Assert.StartsWith($"{field}:", await RefusedAsync(StatusCode.InvalidArgument, () => served.CreateAsync(asked)));
@@ -45,7 +46,7 @@ public class RequestCallTests
     [Fact]
     public async Task WaitingAndEndedRequestsAreBounded()
     {
-        await using var served = Manual("scheduler.queue_limit=10001");
+        await using var served = await TestSwitch.StartAsync("scheduler.queue_limit=10001");
         Assert.StartsWith("count:", await RefusedAsync(StatusCode.ResourceExhausted, () => served.CreateAsync(Ask("0", 10_002))));
         for (var round = 0; round < 2; round++)
         {
@@ -55,7 +56,7 @@ public class RequestCallTests
             }
 
             Assert.Contains("10000 requests are waiting", await RefusedAsync(StatusCode.ResourceExhausted, () => served.CreateAsync(Ask("more"))));
-            await served.AdvanceAsync(20_000);
+            await served.StepAsync(20_000);
         }
 
         Assert.Equal(1, served.Get("0").Delivered);
@@ -68,7 +69,7 @@ public class RequestCallTests
     [Fact]
     public async Task ListingGoesPageByPageOldestFirst()
     {
-        await using var served = Manual();
+        await using var served = await TestSwitch.StartAsync();
         foreach (var id in new[] { "e", "d", "c", "b", "a" })
         {
             await served.CreateAsync(Ask(id));
@@ -86,13 +87,13 @@ public class RequestCallTests
     public async Task FidelityTimeoutAndPriorityWorkUnderEveryProtocol(string protocol)
     {
         // Oldest first from a full memory, a pair is some 100 slots old: about 0.83, unless the promise is kept.
-        await using var served = Manual($"scheduler.protocol={protocol}", "scheduler.qubit_order=oldest", "switch.lead=2");
-        await served.AdvanceAsync(500);
+        await using var served = await TestSwitch.StartAsync($"scheduler.protocol={protocol}", "scheduler.qubit_order=oldest", "switch.lead=2");
+        await served.StepAsync(500);
         await served.CreateAsync(Ask("plain", 50, "3", "4"));
         await served.CreateAsync(new(Ask("urgent", 50, "4", "3")) { Priority = 9 });
         await served.CreateAsync(new(Ask("good", 200)) { MinFidelity = 0.97 });
         await served.CreateAsync(new(Ask("brief", 100_000, "1", "5")) { Timeout = Duration.FromTimeSpan(TimeSpan.FromMicroseconds(300)) });
-        var status = await served.AdvanceAsync(20_000);
+        var status = await served.StepAsync(20_000);
 
         AssertCountersAddUp(status);
         Assert.Equal(0, status.Requests.Pending);
@@ -114,17 +115,17 @@ public class RequestCallTests
     public async Task AFidelityOutOfReachIsRefusedWithTheBestWhichCanThenBeHad()
     {
         // Four qubits each dephase for the lead of 10 slots: (1 + exp(-4 * 10us / 1ms)) / 2 = 0.9803947.
-        await using var served = Manual("switch.lead=10");
+        await using var served = await TestSwitch.StartAsync("switch.lead=10");
         Assert.EndsWith("is 0.980394.", await RefusedAsync(StatusCode.InvalidArgument, () => served.CreateAsync(new(Ask("r")) { MinFidelity = 0.99 })));
         await served.CreateAsync(new(Ask("r", 5)) { MinFidelity = 0.980394 });
-        await served.AdvanceAsync(500);
+        await served.StepAsync(500);
         Assert.Equal(5, served.Get("r").Delivered);
     }
 
     [Fact]
     public async Task CapacityAddsTheCallersTrafficToTheWorkload()
     {
-        await using var served = Manual("switch.slot=1ms", "workload.rate=100/s");
+        await using var served = await TestSwitch.StartAsync("switch.slot=1ms", "workload.rate=100/s");
         var capacity = await served.Calls.GetCapacityAsync(new() { NodeA = "1", NodeB = "3", Rates = { new Api.PairRate { NodeA = "2", NodeB = "1", PairsPerSecond = 200 } } });
 
         // A node carries p·q = 810 pairs a second.
@@ -137,9 +138,9 @@ public class RequestCallTests
     public async Task TheManualClockGivesWhatRunGivesHoweverItIsStepped()
     {
         string[] settings = ["workload.rate=0.1", "run.slots=1000"];
-        await using var served = Manual(settings);
-        await Task.WhenAll(served.AdvanceAsync(1), served.AdvanceAsync(399));
-        var (status, result) = (await served.AdvanceAsync(600), Runs.Run(settings));
+        await using var served = await TestSwitch.StartAsync(settings);
+        await Task.WhenAll(served.StepAsync(1), served.StepAsync(399));
+        var (status, result) = (await served.StepAsync(600), Runs.Run(settings));
         Assert.Equal((result.Requests.Delivered, result.LinkPairs.Generated), (status.Requests.Delivered, status.LinkPairs.Generated));
         Assert.Equal(result.Fidelity.PredictedMean!.Value, status.Fidelity.PredictedMean, 6);
     }

@@ -4,7 +4,8 @@ using Grpc.Core;
 using QSwitch.Emulator.Hosting;
 using QSwitch.Hardware;
 using QSwitch.Server;
-using static QSwitch.Tests.ServedSwitch;
+using QSwitch.Testing;
+using static QSwitch.Tests.Serving;
 using Api = QSwitch.Contracts.Control.V1;
 
 namespace QSwitch.Tests;
@@ -38,7 +39,7 @@ public sealed class SecurityTests : IDisposable
     {
         await using var served = await ProtectedAsync();
         await served.Calls.CreateAsync(Ask("hers"), new Caller("alice", Role.Requester));
-        await served.AdvanceAsync(20);
+        await served.StepAsync(20);
         foreach (var (user, expected) in Table)
         {
             var security = new ClientSecurity
@@ -47,7 +48,7 @@ public sealed class SecurityTests : IDisposable
                 Token = user is "nobody" or "bob" ? null : TokenOf(user),
                 CertificateFile = user == "bob" ? _authority.Issue("bob-laptop") : null,
             };
-            Assert.Equal((user, expected), (user, await OverGrpcAsync(served, security)));
+            Assert.Equal((user, expected), (user, await OverGrpcAsync(served, security).Bounded()));
             Assert.Equal((user, expected), (user, await OverJsonAsync(served, security)));
         }
 
@@ -58,22 +59,22 @@ public sealed class SecurityTests : IDisposable
     [Fact]
     public async Task ARequesterSeesOnlyTheirOwnRequestsAndDeliveries()
     {
-        await using var served = Manual();
+        await using var served = await TestSwitch.StartAsync();
         var (alice, bob) = (new Caller("alice", Role.Requester), new Caller("bob", Role.Requester));
         var bobs = served.Calls.WatchDeliveries(new(), bob);
         await served.Calls.CreateAsync(Ask("hers", 5), alice);
         await served.Calls.CreateAsync(Ask("his"), bob);
         await RefusedAsync(StatusCode.AlreadyExists, () => served.Calls.CreateAsync(Ask("hers", 5), bob));
-        await served.AdvanceAsync(50);
+        await served.StepAsync(50);
         Assert.Equal("his", Assert.Single(served.Calls.List(new(), bob).Requests).RequestId);
-        Assert.Equal("his", (await bobs.FirstAsync(Runs.Token)).RequestId);
+        Assert.Equal("his", (await bobs.FirstAsync(Runs.Token).AsTask().Bounded()).RequestId);
     }
 
     [Fact]
     public async Task ACertificateCountsOnlyFromTheAuthorityAndForAListedName()
     {
         await using var served = await ProtectedAsync();
-        Task<CliResult> StatusAsync(string certificate) => QSwitchCli.RunAsync("status", "--server", $"{served.Server.GrpcUrl}", "--ca", _authority.File, "--cert", certificate);
+        Task<CliResult> StatusAsync(string certificate) => QSwitchCli.RunAsync("status", "--server", $"{served.GrpcUrl}", "--ca", _authority.File, "--cert", certificate);
         Assert.Equal(0, (await StatusAsync(_authority.Issue("bob-laptop"))).ExitCode);
         Assert.Equal(1, (await StatusAsync(_authority.Issue("carol-laptop"))).ExitCode);
         Assert.Equal(1, (await StatusAsync(new Authority(_scratch, "other").Issue("bob-laptop"))).ExitCode);
@@ -136,13 +137,20 @@ public sealed class SecurityTests : IDisposable
         Assert.DoesNotContain(TokenOf(""), message);
     }
 
+    [Fact]
+    public void ADamagedAccessFileIsReadOrRefused() => Damage.AssertReadOrRefused(
+        Encoding.UTF8.GetBytes($"anonymous: viewer\nusers:\n  - {{name: a1, role: operator, token_file: '{TokenFile("a")}'}}\n  - {{name: b2, role: requester, certificate: laptop3}}\n"),
+        "access.yaml",
+        copies: 200,
+        file => AccessList.Load(file, null, hasClientCa: true));
+
     public void Dispose() => _scratch.Dispose();
 
     private static string TokenOf(string user) => $"secret-for-the-test-{user}";
 
-    private static async Task<string> OverGrpcAsync(ServedSwitch served, ClientSecurity security)
+    private static async Task<string> OverGrpcAsync(TestSwitch served, ClientSecurity security)
     {
-        using var channel = security.OpenChannel(served.Server.GrpcUrl, 1 << 20, TimeSpan.FromMinutes(1));
+        using var channel = security.OpenChannel(served.GrpcUrl, 1 << 20, TimeSpan.FromMinutes(1));
         var client = new Api.ControlService.ControlServiceClient(channel);
         Task[] calls =
         [
@@ -166,20 +174,20 @@ public sealed class SecurityTests : IDisposable
             await call.ResponseHeadersAsync;
             var first = call.ResponseStream.MoveNext(Runs.Token);
             await Record.ExceptionAsync(() => client.CreateRequestAsync(Ask("")).ResponseAsync);
-            await served.AdvanceAsync(50);
+            await served.StepAsync(50);
             await first;
         }
     }
 
-    private static HttpClient HttpFor(ServedSwitch served, ClientSecurity security)
+    private static HttpClient HttpFor(TestSwitch served, ClientSecurity security)
     {
         var handler = new SocketsHttpHandler { UseProxy = false, MaxResponseDrainSize = 0 };
         handler.SslOptions.CertificateChainPolicy = Secrets.Trusting(security.CaFile!);
         handler.SslOptions.ClientCertificates = security.CertificateFile is { } file ? [Secrets.Certificate(file, null)] : null;
-        return new HttpClient(handler) { BaseAddress = served.Server.HttpUrl, DefaultRequestHeaders = { Authorization = security.Token is { } token ? new("Bearer", token) : null } };
+        return new HttpClient(handler) { BaseAddress = served.HttpUrl, DefaultRequestHeaders = { Authorization = security.Token is { } token ? new("Bearer", token) : null } };
     }
 
-    private static async Task<string> OverJsonAsync(ServedSwitch served, ClientSecurity security)
+    private static async Task<string> OverJsonAsync(TestSwitch served, ClientSecurity security)
     {
         using var http = HttpFor(served, security);
         var outcomes = "";
@@ -195,7 +203,7 @@ public sealed class SecurityTests : IDisposable
 
     private string TokenFile(string user) => _scratch.Write($"{user}.token", $"{TokenOf(user)}\r\n");
 
-    private Task<ServedSwitch> ProtectedAsync()
+    private Task<TestSwitch> ProtectedAsync()
     {
         var access = _scratch.Write("access.yaml", $$"""
             users:
@@ -203,10 +211,11 @@ public sealed class SecurityTests : IDisposable
               - {name: alice, role: requester, token_file: {{Path.GetFileName(TokenFile("alice"))}}}
               - {name: bob, role: requester, certificate: bob-laptop}
             """);
-        return Manual().ListeningAsync(new ServerOptions
+        var server = new ServerOptions
         {
             Security = new ServerSecurity { CertificateFile = _authority.Issue("service"), ClientCaFile = _authority.File },
             Access = AccessList.Load(access, TokenOf("otto"), hasClientCa: true),
-        });
+        };
+        return TestSwitch.StartAsync(OnPorts with { Server = server });
     }
 }

@@ -4,7 +4,8 @@ using Microsoft.Extensions.DependencyInjection;
 using QSwitch.Emulator.Hosting;
 using QSwitch.Hardware;
 using QSwitch.Server;
-using static QSwitch.Tests.ServedSwitch;
+using QSwitch.Testing;
+using static QSwitch.Tests.Serving;
 using Api = QSwitch.Contracts.Control.V1;
 
 namespace QSwitch.Tests;
@@ -21,7 +22,7 @@ public class ServeCommandTests
     [InlineData("scheduler.lookahead=true", "only run can look ahead")]
     public async Task AScenarioThatCannotBeServedIsRefusedWithWhatWouldDo(string setting, string advice)
     {
-        var serve = await QSwitchCli.RunAsync([.. Serve, "--set", setting]);
+        var serve = await QSwitchCli.RunAsync([.. Serve, "--set", setting]).Bounded();
         Assert.Equal(2, serve.ExitCode);
         Assert.Contains(advice, serve.Log);
     }
@@ -29,8 +30,8 @@ public class ServeCommandTests
     [Fact]
     public async Task TheClientsReportPairsRefusalsAndTimeoutsByExitCode()
     {
-        await using var served = await Start(Scenario.Load(null, "switch.slot=1ms"), HardwareChoice.Embedded, new EngineOptions()).ListeningAsync();
-        Task<CliResult> RunAsync(params string[] arguments) => QSwitchCli.RunAsync([.. arguments, "--server", served.Server.GrpcUrl.ToString()]);
+        await using var served = await TestSwitch.StartAsync(OnPorts with { RealTime = true }, "switch.slot=10ms", "switch.lead=10");
+        Task<CliResult> RunAsync(params string[] arguments) => QSwitchCli.RunAsync([.. arguments, "--server", served.GrpcUrl.ToString()]).Bounded();
 
         var pairs = await RunAsync("request", "1", "2", "--count", "3", "--json");
         Assert.Equal((0, 3, 3), (pairs.ExitCode, (int)pairs.Json["delivered"]!, pairs.Json["deliveries"]!.AsArray().Count));
@@ -41,31 +42,31 @@ public class ServeCommandTests
         Assert.Contains("100,003 pairs asked for", (await RunAsync("status")).Out);
 
         using var interruption = new CancellationTokenSource();
-        using var watch = served.Client.WatchDeliveries(new(), cancellationToken: Runs.Token);
-        await watch.ResponseHeadersAsync;
-        var waiting = QSwitchCli.RunUntilAsync(["request", "1", "2", "--count", "900000", "--id", "big", "--server", served.Server.GrpcUrl.ToString()], interruption.Token);
-        await watch.ResponseStream.MoveNext(Runs.Token);
+        using var watch = served.Control.WatchDeliveries(new(), cancellationToken: Runs.Token);
+        await watch.ResponseHeadersAsync.Bounded();
+        var waiting = QSwitchCli.RunUntilAsync(["request", "1", "2", "--count", "900000", "--id", "big", "--server", served.GrpcUrl.ToString()], interruption.Token);
+        await watch.ResponseStream.MoveNext(Runs.Token).Bounded();
         await interruption.CancelAsync();
-        Assert.Equal((130, Api.RequestState.Cancelled), ((await waiting).ExitCode, served.Get("big").State));
+        Assert.Equal((130, Api.RequestState.Cancelled), ((await waiting.Bounded()).ExitCode, served.Get("big").State));
     }
 
     [Fact]
     public async Task TheDevicesObeyOnlyTheNewerOfTwoControllersAndTheOlderSaysWhyItStopped()
     {
-        var scenario = Scenario.Load(null, "switch.slot=10ms", "switch.lead=20", "memory.t2=1s");
+        string[] settings = ["switch.slot=10ms", "switch.lead=20", "memory.t2=1s"];
+        var scenario = Scenario.Load(null, settings);
         await using var emulator = await EmulatorServer.StartAsync(scenario.CreateEmulator(TimeProvider.System), AnyPort);
-        var devices = new HardwareChoice(OverGrpc: true, emulator.Url);
-        using var stale = Rig.Connect(scenario, devices);
-        await using var older = Start(scenario, devices, new EngineOptions());
+        using var stale = Rig.Connect(scenario, new HardwareChoice(OverGrpc: true, emulator.Url));
+        await using var older = await ControlAsync(emulator.Url, settings);
         await older.CreateAsync(Ask("r", 100_000));
-        await using var newer = Start(scenario, devices, new EngineOptions());
+        await using var newer = await ControlAsync(emulator.Url, settings);
 
-        Assert.Contains("a newer controller has taken over", (await older.Engine.Completion).Error);
+        Assert.Contains("a newer controller has taken over", (await older.Engine.Completion.Bounded()).Error);
         Assert.Contains("a newer controller has taken over", await RefusedAsync(StatusCode.Unavailable, () => older.DeliveriesAsync("r")));
         Assert.Contains("a newer controller", Assert.Throws<HardwareException>(() => new SwitchEngine(scenario, stale, new EngineOptions()).Start()).Message);
         await newer.CreateAsync(Ask("r", 3));
         Assert.Equal(3, (await newer.DeliveriesAsync("r")).Count);
-        Assert.Equal(0, (await newer.Calls.GetStatusAsync()).WriteOffs);
+        Assert.Equal(0, (await newer.GetStatusAsync()).WriteOffs);
     }
 
     [Theory]
@@ -82,14 +83,14 @@ public class ServeCommandTests
         using var serve = await ServerProcess.StartAsync([.. Serve, "--hardware", "embedded", "--set", $"hardware.source={device.Url}", "--set", "switch.slot=100ms", "--set", "switch.lead=250"]);
         using var channel = ClientSecurity.None.OpenChannel(new Uri(serve.Grpc), 1 << 20, TimeSpan.FromMinutes(1));
         using var watch = new Api.ControlService.ControlServiceClient(channel).WatchDeliveries(new(), cancellationToken: Runs.Token);
-        await Task.WhenAll(watch.ResponseHeadersAsync, source.Fired.Task);
+        await Task.WhenAll(watch.ResponseHeadersAsync, source.Fired.Task).Bounded();
 
         (isAskedTo ? serve.Process.Terminate : (Action)serve.Process.Kill)();
-        Assert.False(await source.FiredOnceSafe.Task.WaitAsync(TimeSpan.FromMinutes(1), Runs.Token));
+        Assert.False(await source.FiredOnceSafe.Task.Bounded());
         if (isAskedTo)
         {
             Assert.Contains("shutting down", await RefusedAsync(StatusCode.Unavailable, () => watch.ResponseStream.MoveNext()));
-            await serve.Process.WaitForExitAsync(Runs.Token);
+            await serve.Process.WaitForExitAsync(Runs.Token).Bounded();
             Assert.Equal(0, serve.Process.ExitCode);
         }
     }

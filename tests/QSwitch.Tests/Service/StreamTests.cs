@@ -1,6 +1,7 @@
 using Grpc.Core;
 using QSwitch.Server;
-using static QSwitch.Tests.ServedSwitch;
+using QSwitch.Testing;
+using static QSwitch.Tests.Serving;
 using Api = QSwitch.Contracts.Control.V1;
 
 namespace QSwitch.Tests;
@@ -10,17 +11,17 @@ public class StreamTests
     [Fact]
     public async Task AReaderResumesAndIsToldOnlyOfWhatItHasReallyMissed()
     {
-        await using var served = Manual("switch.frame=100");
+        await using var served = await TestSwitch.StartAsync("switch.frame=100");
         await served.CreateAsync(Ask("early", 10));
         await served.CreateAsync(new(Ask("first", 5)) { Priority = 9 });
-        await served.AdvanceAsync(5);
+        await served.StepAsync(5);
         var early = await served.DeliveriesAsync("early");
         Assert.Equal(Enumerable.Range(1, 10), early.Select(delivery => delivery.Number));
         Assert.Equal(early[4..], await served.DeliveriesAsync("early", after: early[3].Sequence));
 
         await served.CreateAsync(Ask("flood", 140_000));
         await served.CreateAsync(Ask("behind", 10));
-        await served.AdvanceAsync(3000);
+        await served.StepAsync(3000);
         Assert.Contains("fallen behind", await RefusedAsync(StatusCode.OutOfRange, () => served.DeliveriesAsync("early", after: early[3].Sequence)));
         await RefusedAsync(StatusCode.OutOfRange, () => served.DeliveriesAsync("", after: 0));
         Assert.Empty(await served.DeliveriesAsync("early", after: early[^1].Sequence));
@@ -30,7 +31,7 @@ public class StreamTests
     [Fact]
     public async Task ASequenceNumberFromBeforeARestartIsRefused()
     {
-        await using var served = Manual();
+        await using var served = await TestSwitch.StartAsync();
         await RefusedAsync(StatusCode.OutOfRange, () => served.DeliveriesAsync("", after: 7));
         var refusal = Assert.Throws<RpcException>(() => served.Calls.WatchDeliveries(new() { RunId = "earlier", AfterSequence = 0 }, Caller.Local));
         Assert.Contains("restarted", refusal.Status.Detail);
@@ -39,10 +40,10 @@ public class StreamTests
     [Fact]
     public async Task ANodeThatFollowsItsEventsHoldsJustTheQubitsThatTheSwitchDoes()
     {
-        await using var served = Manual("switch.nodes=2", "memory.cells=5", "workload.rate=0.2");
+        await using var served = await TestSwitch.StartAsync("switch.nodes=2", "memory.cells=5", "workload.rate=0.2");
         var events = await served.Calls.WatchNodeAsync(new() { Node = "2" });
         await served.CreateAsync(Ask("r", 20));
-        var status = await served.AdvanceAsync(500);
+        var status = await served.StepAsync(500);
         var stored = await served.Engine.InvokeAsync(() => served.Engine.Run.Loop.Controller.State.Links[1].Count);
         await served.Engine.StopAsync();
 
@@ -64,15 +65,15 @@ public class StreamTests
     [Fact]
     public async Task AReaderThatStopsReadingHoldsUpNobodyAndIsToldThatItFellBehind()
     {
-        await using var served = await Manual("switch.frame=100").ListeningAsync();
+        await using var served = await TestSwitch.StartAsync(OnPorts, "switch.frame=100");
         using var stalled = await served.Http.GetAsync("/v1/deliveries", HttpCompletionOption.ResponseHeadersRead, Runs.Token);
         await served.CreateAsync(Ask("flood", 300_000));
         await served.CreateAsync(Ask("other", 100));
-        using var other = served.Client.WatchDeliveries(new() { RequestId = "other" }, cancellationToken: Runs.Token);
+        using var other = served.Control.WatchDeliveries(new() { RequestId = "other" }, cancellationToken: Runs.Token);
 
-        Assert.Equal(300_100, (await served.AdvanceAsync(5000)).Requests.Delivered);
-        Assert.Equal(100, await other.ResponseStream.ReadAllAsync(Runs.Token).CountAsync(Runs.Token));
-        var lines = (await stalled.Content.ReadAsStringAsync(Runs.Token)).Split('\n', StringSplitOptions.RemoveEmptyEntries);
+        Assert.Equal(300_100, (await served.StepAsync(5000)).Requests.Delivered);
+        Assert.Equal(100, await other.ResponseStream.ReadAllAsync(Runs.Token).CountAsync(Runs.Token).AsTask().Bounded());
+        var lines = (await stalled.Content.ReadAsStringAsync(Runs.Token).Bounded()).Split('\n', StringSplitOptions.RemoveEmptyEntries);
         Assert.Contains("fallen behind", lines[^1]);
         Assert.All(lines[..^1].Index(), line => Assert.Contains($"\"sequence\":{line.Index + 1},", line.Item));
     }
@@ -80,10 +81,10 @@ public class StreamTests
     [Fact]
     public async Task StreamsAreBoundedAndEachIsToldOfTheShutdown()
     {
-        await using var served = await Manual().ListeningAsync();
-        var calls = Enumerable.Range(0, 512).Select(_ => served.Client.WatchDeliveries(new(), cancellationToken: Runs.Token)).ToArray();
-        await Task.WhenAll(calls.Select(call => call.ResponseHeadersAsync));
-        Assert.Contains("512 streams", await RefusedAsync(StatusCode.ResourceExhausted, () => served.Client.WatchDeliveries(new()).ResponseStream.MoveNext()));
+        await using var served = await TestSwitch.StartAsync(OnPorts);
+        var calls = Enumerable.Range(0, 512).Select(_ => served.Control.WatchDeliveries(new(), cancellationToken: Runs.Token)).ToArray();
+        await Task.WhenAll(calls.Select(call => call.ResponseHeadersAsync)).Bounded();
+        Assert.Contains("512 streams", await RefusedAsync(StatusCode.ResourceExhausted, () => served.Control.WatchDeliveries(new()).ResponseStream.MoveNext()));
         await served.Engine.StopAsync();
         foreach (var call in calls)
         {
@@ -94,12 +95,11 @@ public class StreamTests
     [Fact]
     public async Task AHundredClientsWithRepeatsAndCancelsLoseAndDoubleNothing()
     {
-        var scenario = Scenario.Load(null, "switch.slot=20us", "switch.frame=100", "memory.cells=1000", "memory.t2=1s");
-        await using var served = await Start(scenario, HardwareChoice.Embedded, new EngineOptions()).ListeningAsync();
-        var ended = (await Task.WhenAll(Enumerable.Range(0, 100).Select(seed => Task.Run(() => BeAClientAsync(served, seed))))).SelectMany(requests => requests).ToArray();
+        await using var served = await TestSwitch.StartAsync(OnPorts with { RealTime = true }, "switch.slot=100us", "switch.frame=100", "switch.lead=10", "memory.cells=3000", "memory.t2=1s");
+        var ended = (await Task.WhenAll(Enumerable.Range(0, 100).Select(seed => Task.Run(() => BeAClientAsync(served, seed)))).Bounded()).SelectMany(requests => requests).ToArray();
 
         var deliveries = ended.SelectMany(request => request.Deliveries).ToArray();
-        var status = await served.Calls.GetStatusAsync();
+        var status = await served.GetStatusAsync();
         AssertCountersAddUp(status);
         AssertNoneTwice(deliveries);
         Assert.Equal(Enumerable.Range(1, deliveries.Length), deliveries.Select(delivery => (int)delivery.Sequence).Order());
@@ -108,9 +108,9 @@ public class StreamTests
         Assert.Contains(ended, request => request.Final.State == Api.RequestState.Cancelled);
     }
 
-    private static async Task<List<(Api.Request Final, List<Api.Delivery> Deliveries)>> BeAClientAsync(ServedSwitch served, int seed)
+    private static async Task<List<(Api.Request Final, List<Api.Delivery> Deliveries)>> BeAClientAsync(TestSwitch served, int seed)
     {
-        using var channel = Hardware.ClientSecurity.None.OpenChannel(served.Server.GrpcUrl, 1 << 20, TimeSpan.FromMinutes(1));
+        using var channel = Hardware.ClientSecurity.None.OpenChannel(served.GrpcUrl, 1 << 20, TimeSpan.FromMinutes(1));
         var (client, random) = (new Api.ControlService.ControlServiceClient(channel), new Random(seed));
         List<(Api.Request, List<Api.Delivery>)> ended = [];
         for (var turn = 0; turn < 5; turn++)
