@@ -4,13 +4,12 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
-import { eventually, ODD_NAMES, PATIENCE_MS, qswitch } from "./programs.mjs";
+import { EASY_PACE, eventually, ODD_NAMES, PATIENCE_MS, qswitch } from "./programs.mjs";
 
 const [work] = process.argv.slice(2);
 const nodes = [...ODD_NAMES, "carol"];
 
-// Long frames keep the pace on a busy machine.
-const scenario = ["--set", `switch.nodes=${JSON.stringify(nodes)}`, "--set", "switch.slot=1ms", "--set", "switch.frame=20", "--set", "memory.t2=1s"];
+const scenario = ["--set", `switch.nodes=${JSON.stringify(nodes)}`, ...EASY_PACE];
 const browser = await chromium.launch({ executablePath: execFileSync("which", ["chromium"], { encoding: "utf8" }).trim() });
 let emulator = await qswitch("emulate", ...scenario);
 const service = await qswitch("serve", ...scenario, "--set", "workload.rate=0.1", "--hardware", emulator.grpc);
@@ -57,6 +56,7 @@ await step("the keyboard picks a node pair on the map, and requests pairs with t
     await page.keyboard.press(key);
   }
   await sees("#requests li", `${nodes[1]} and ${nodes[0]}: 7 of 7 pairs, delivered`);
+  assert.equal(await page.locator("#requests li").count(), 1);
   assert.equal((await (await fetch(`${service.http}/v1/requests/${await page.getAttribute("#requests li", "id")}`)).json()).delivered, 7);
 });
 

@@ -58,3 +58,6 @@ export async function eventually(check) {
 
 /** Names that would be markup or would end a string, if they were not kept as text. */
 export const ODD_NAMES = ["<b>x</b>", 'say "a\\n" \\'];
+
+/** Long frames and a long lead, which keep the pace on a busy machine. */
+export const EASY_PACE = ["switch.slot=1ms", "switch.frame=20", "switch.lead=5", "memory.cells=400", "memory.t2=10s"].flatMap((setting) => ["--set", setting]);

@@ -2,11 +2,11 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
-import { eventually, ODD_NAMES, qswitch, start } from "./programs.mjs";
+import { EASY_PACE, eventually, ODD_NAMES, qswitch, start } from "./programs.mjs";
 
 const [work] = process.argv.slice(2);
 const nodes = [...ODD_NAMES, "carol"];
-const service = await qswitch("serve", "--set", `switch.nodes=${JSON.stringify(nodes)}`, "--set", "switch.frame=20");
+const service = await qswitch("serve", "--set", `switch.nodes=${JSON.stringify(nodes)}`, ...EASY_PACE);
 const instance = new URL(service.http).host;
 
 const configuration = readFileSync("deploy/prometheus.yml", "utf8");

@@ -52,6 +52,8 @@ export class PairMap {
         this.#moveTo(row + moves[event.key][0], column + moves[event.key][1]);
         show("map-spoken", this.#describeCursor());
       } else if (event.key === "Enter") {
+        // The focus moves into the form, which this same key would otherwise send.
+        event.preventDefault();
         chooseCursor();
       }
     });
