@@ -10,14 +10,14 @@ public partial class MetricsTests
     public async Task TheMetricsTheStreamAndTheStatusGiveTheSameCounts()
     {
         await using var watched = await WatchedSwitch.StartAsync(["workload.rate=0.3", "scheduler.queue_limit=50", "scheduler.cutoff=3us", "memory.cells=2"]);
-        var (served, expiring) = (watched.Served, ServedSwitch.Ask("expires", 20));
+        var (served, expiring) = (watched.Served, Serving.Ask("expires", 20));
         expiring.Timeout = new() { Nanos = 3000 };
         await served.CreateAsync(expiring);
-        await served.CreateAsync(ServedSwitch.Ask("cancelled", 7));
-        await served.Client.CancelRequestAsync(new() { RequestId = "cancelled" }, cancellationToken: watched.Token);
+        await served.CreateAsync(Serving.Ask("cancelled", 7));
+        await served.Control.CancelRequestAsync(new() { RequestId = "cancelled" }, cancellationToken: watched.Token);
         foreach (var frames in new[] { 2000, 1, 777 })
         {
-            await served.AdvanceAsync(frames);
+            await served.StepAsync(frames);
             var status = JsonParser.Default.Parse<Api.SwitchStatus>(await served.Http.GetStringAsync("/v1/status", watched.Token));
             var (update, metrics) = (await watched.Updates().FirstAsync(watched.Token), await watched.MetricsAsync());
             double Sum(string name, params string[] labels) =>
@@ -58,7 +58,7 @@ public partial class MetricsTests
     public async Task With200NodesThereAreAtMost5000SeriesAndNoneOverflows()
     {
         await using var watched = await WatchedSwitch.StartAsync(["switch.nodes=200", "workload.total_rate=40"]);
-        await watched.Served.AdvanceAsync(300);
+        await watched.Served.StepAsync(300);
         await watched.UpdateWithLoadAsync();
         var metrics = await watched.MetricsAsync();
         var all = metrics.SelectMany(family => family).ToArray();
@@ -73,7 +73,7 @@ public partial class MetricsTests
     public async Task TheManualListsEveryMetricWithItsTypeAndLabels()
     {
         await using var watched = await WatchedSwitch.StartAsync(["workload.rate=0.12"]);
-        await watched.Served.AdvanceAsync(100);
+        await watched.Served.StepAsync(100);
         await watched.UpdateWithLoadAsync();
         var metrics = await watched.MetricsAsync();
         var served = from family in Family().Matches(await watched.MetricsTextAsync())
@@ -90,7 +90,7 @@ public partial class MetricsTests
         await using var watched = await WatchedSwitch.StartAsync(["workload.rate=0.12", "faults=[{kind: drift, node: 3, p: 0.8, at: 2ms}, {kind: drift, q: 0.7, at: 7ms}]"]);
         foreach (var (frames, links, isBsmDrifting) in new (int, string[], bool)[] { (2000, [], false), (5000, ["3"], false), (2000, ["3"], true) })
         {
-            var status = await watched.Served.AdvanceAsync(frames);
+            var status = await watched.Served.StepAsync(frames);
             var (update, metrics) = (await watched.Updates().FirstAsync(watched.Token), await watched.MetricsAsync());
             Assert.Equal(links, status.DriftingLinks);
             Assert.Equal(links, metrics["qswitch_link_drifting"].Where(series => series.Value == 1).Select(series => series.Labels["node"]));

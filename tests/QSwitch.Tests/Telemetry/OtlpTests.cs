@@ -26,8 +26,8 @@ public class OtlpTests
         var variables = WatchedSwitch.Variables(
             $"OTEL_EXPORTER_OTLP_ENDPOINT={receiver.Urls.Single()}", $"OTEL_EXPORTER_OTLP_PROTOCOL={protocol}", "OTEL_METRIC_EXPORT_INTERVAL=100", "OTEL_BSP_SCHEDULE_DELAY=50");
         await using var watched = await WatchedSwitch.StartAsync([], variables: variables);
-        await watched.Served.Client.CreateRequestAsync(ServedSwitch.Ask("traced", 3), new() { { "traceparent", $"00-{Trace}-{Parent}-01" } }, cancellationToken: watched.Token);
-        await watched.Served.AdvanceAsync(123);
+        await watched.Served.Control.CreateRequestAsync(Serving.Ask("traced", 3), new() { { "traceparent", $"00-{Trace}-{Parent}-01" } }, cancellationToken: watched.Token);
+        await watched.Served.StepAsync(123);
 
         // Any span for an earlier frame would have come first.
         var span = await spans.Reader.ReadAsync(watched.Token);

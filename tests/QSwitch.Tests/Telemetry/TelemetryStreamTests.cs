@@ -18,7 +18,7 @@ public class TelemetryStreamTests
         Assert.True(await reader.MoveNextAsync());
         Assert.Equal((0, 0, 0), (reader.Current.Sequence, reader.Current.Missed, reader.Current.Status.Frames));
 
-        var status = await watched.Served.AdvanceAsync(500);
+        var status = await watched.Served.StepAsync(500);
         time.Advance(TimeSpan.FromSeconds(10));
         Assert.True(await reader.MoveNextAsync());
         Assert.Equal((10, 9, status), (reader.Current.Sequence, reader.Current.Missed, reader.Current.Status));
@@ -34,7 +34,7 @@ public class TelemetryStreamTests
         await using var stalled = watched.Updates(connection).GetAsyncEnumerator(watched.Token);
         Assert.True(await stalled.MoveNextAsync());
         await watched.Updates().Take(30).CountAsync(watched.Token);
-        await watched.Served.AdvanceAsync(3);
+        await watched.Served.StepAsync(3);
 
         var (read, missed) = (0L, 0L);
         while (stalled.Current.Status.Frames < 3 && await stalled.MoveNextAsync())
@@ -51,7 +51,7 @@ public class TelemetryStreamTests
     {
         var time = new FakeTimeProvider();
         await using var watched = await WatchedSwitch.StartAsync(["workload.rates=[{between: [1, 2], rate: 0.6}, {between: [2, 4], rate: 0.4}]"], time);
-        await watched.Served.AdvanceAsync(20_000);
+        await watched.Served.StepAsync(20_000);
         Api.TelemetryUpdate update;
         do
         {
@@ -96,7 +96,7 @@ public class TelemetryStreamTests
             Assert.Equal((path, expected), (path, (int)reply.StatusCode));
         }
 
-        await ServedSwitch.RefusedAsync(Grpc.Core.StatusCode.Unauthenticated, () => watched.Updates().FirstAsync(watched.Token).AsTask());
+        await Serving.RefusedAsync(Grpc.Core.StatusCode.Unauthenticated, () => watched.Updates().FirstAsync(watched.Token).AsTask());
         foreach (var token in new[] { Viewer, Operator })
         {
             http.DefaultRequestHeaders.Authorization = new("Bearer", token);

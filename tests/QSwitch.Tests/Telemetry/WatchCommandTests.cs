@@ -12,7 +12,7 @@ public class WatchCommandTests
     public async Task AnOddNameStaysTextInTheTerminalTheJsonLinesAndTheLabels(string name)
     {
         await using var watched = await WatchedSwitch.StartAsync([$"switch.nodes=['{name}', b]", "link.p=[0.5, 0.9]", "workload.rate=0.1"]);
-        var status = await watched.Served.AdvanceAsync(1000);
+        var status = await watched.Served.StepAsync(1000);
         await watched.UpdateWithLoadAsync();
         string[] watch = ["watch", "--server", watched.GrpcUrl, "--interval", "50 ms", "--limit", "2"];
 

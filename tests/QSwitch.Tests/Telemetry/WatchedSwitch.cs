@@ -1,9 +1,11 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using Grpc.Core;
+using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using QSwitch.Server;
+using QSwitch.Testing;
 using Api = QSwitch.Contracts.Control.V1;
 
 namespace QSwitch.Tests;
@@ -24,17 +26,17 @@ internal sealed partial record Series(string Name, Dictionary<string, string> La
 }
 
 /// <summary>The service with its telemetry, under the manual clock. Every wait on it ends after two minutes.</summary>
-internal sealed class WatchedSwitch(ServedSwitch served, SwitchTelemetry telemetry) : IAsyncDisposable
+internal sealed class WatchedSwitch(TestSwitch served, SwitchTelemetry telemetry, IServiceProvider services) : IAsyncDisposable
 {
     private readonly CancellationTokenSource _patience = new(TimeSpan.FromMinutes(2));
 
-    public ServedSwitch Served => served;
+    public TestSwitch Served => served;
 
     public CancellationToken Token => _patience.Token;
 
-    public string GrpcUrl => served.Server.GrpcUrl.ToString();
+    public string GrpcUrl => served.GrpcUrl.ToString();
 
-    public TelemetryFeed Feed => served.Server.Services.GetRequiredService<TelemetryFeed>();
+    public TelemetryFeed Feed => services.GetRequiredService<TelemetryFeed>();
 
     public static IConfiguration Variables(params string[] assignments) => new ConfigurationBuilder()
         .AddInMemoryCollection(assignments.Select(assignment => assignment.Split('=', 2)).Select(parts => KeyValuePair.Create(parts[0], (string?)parts[1])))
@@ -44,8 +46,10 @@ internal sealed class WatchedSwitch(ServedSwitch served, SwitchTelemetry telemet
     {
         var scenario = Scenario.Load(null, settings);
         var telemetry = new SwitchTelemetry(scenario.Nodes, variables ?? Variables(), time);
-        var served = ServedSwitch.Start(scenario, HardwareChoice.Embedded, new EngineOptions { Clock = ClockMode.Manual, Attachments = telemetry.Attachments });
-        return new WatchedSwitch(await served.ListeningAsync(new ServerOptions { Extensions = [telemetry], Access = access ?? AccessList.Open }), telemetry);
+        var probe = new ServicesProbe();
+        var server = new ServerOptions { Extensions = [telemetry, probe], Access = access ?? AccessList.Open };
+        var served = await TestSwitch.StartAsync(Serving.OnPorts with { Scenario = scenario, Attachments = telemetry.Attachments, Server = server });
+        return new WatchedSwitch(served, telemetry, probe.Services);
     }
 
     public Task<string> MetricsTextAsync() => served.Http.GetStringAsync("/metrics", Token);
@@ -65,5 +69,12 @@ internal sealed class WatchedSwitch(ServedSwitch served, SwitchTelemetry telemet
         await served.DisposeAsync();
         telemetry.Dispose();
         _patience.Dispose();
+    }
+
+    private sealed class ServicesProbe : IWebExtension
+    {
+        public IServiceProvider Services { get; private set; } = null!;
+
+        public void Map(IEndpointRouteBuilder endpoints) => Services = endpoints.ServiceProvider;
     }
 }
