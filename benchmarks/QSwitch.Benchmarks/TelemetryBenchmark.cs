@@ -32,7 +32,7 @@ internal sealed class TelemetryBenchmark : IBenchmark
         // A first round, which is not counted, has the code compiled.
         await Measure(true);
         var times = await Programs.MediansAsync(rounds, () => Measure(false), () => Measure(true));
-        Console.WriteLine($"The loop's time a frame: {times[0]:0.0} µs without telemetry, {times[1]:0.0} µs with it and its readers: {times[1] / times[0] - 1:+0.0%;-0.0%} (target: at most +10%)");
+        Console.WriteLine($"The loop's median time a frame: {times[0]:0.0} µs without telemetry, {times[1]:0.0} µs with it and its readers: {times[1] / times[0] - 1:+0.0%;-0.0%} (target: at most +10%)");
 
         using var service = await ServerProcess.StartAsync(Programs.QSwitch, ["serve", .. common, "--http", "127.0.0.1:0", "--hardware", emulator.Grpc]);
         await PrintLateFramesAsync(new Uri(service.Grpc), new Uri(service.Http!), span * rounds);
@@ -66,7 +66,7 @@ internal sealed class TelemetryBenchmark : IBenchmark
         await Task.Delay(span);
         var to = await Read();
         var microseconds = (to.Ns - from.Ns) / 1e3 / (to.Frames - from.Frames);
-        Console.Error.WriteLine($"  {(isWatched ? "with" : "without")}: {microseconds:0.0} µs");
+        Console.WriteLine($"  A round {(isWatched ? "with" : "without")} telemetry: {microseconds:0.0} µs");
         return microseconds;
     }
 

@@ -16,7 +16,7 @@ internal static class Findings
             (Api.FindingKind.DeviceProblem, Problems(now, window.First)),
             (Api.FindingKind.LinkDrift, LinkDrift(now)),
             (Api.FindingKind.BsmDrift, BsmDrift(now.Q)),
-            (Api.FindingKind.LateFrames, LateFrames(now.LateShareSince(window.First))),
+            (Api.FindingKind.LateFrames, LateFrames(window.FirstWarm is { } warm ? now.LateShareSince(warm) : null)),
             (Api.FindingKind.Overload, Overload(window.Load, now.Status.Requests.Pending)),
             (Api.FindingKind.QueueFull, QueueFull(now.Status.Requests.Rejected - window.First.Status.Requests.Rejected)),
         }

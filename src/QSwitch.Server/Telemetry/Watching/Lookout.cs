@@ -57,7 +57,10 @@ internal sealed class Lookout(SwitchEngine engine, Sampler sampler, TimeProvider
             _demands.RemoveRange(0, Math.Max(0, _demands.Count - 1 - TelemetryLimits.WindowTicks));
         }
 
-        var window = new Window(_demands[0], demand, engine.Run.Rig.Calibration);
+        var window = new Window(_demands[0], demand, engine.Run.Rig.Calibration)
+        {
+            FirstWarm = _demands.SkipLast(1).Select(earlier => earlier.Sample).FirstOrDefault(earlier => earlier.Status.TimeNs >= TelemetryLimits.StartUp.TotalNanoseconds),
+        };
         Api.Trend[] history = _previous is null ? [] : [.. _outlook!.History.TakeLast(TelemetryLimits.HistoryTicks - 1), sample.TrendSince(_previous)];
         (_outlook, _previous) = (new Outlook(window, _previous ?? window.First, history), sample);
         _log.Update(sample, Findings.Of(sample, window));

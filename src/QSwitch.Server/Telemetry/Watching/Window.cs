@@ -5,6 +5,9 @@ internal sealed class Window(Demand first, Demand last, Calibration calibration)
 {
     public LoopSample First => first.Sample;
 
+    /// <summary>Its first sample from after the start-up, if there is one yet.</summary>
+    public LoopSample? FirstWarm { get; init; }
+
     public Api.Load Load { get; } = LoadOf(first, last, calibration);
 
     public Api.PairMap Pairs { get; } = MapOf(first, last);
