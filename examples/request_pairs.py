@@ -1,7 +1,8 @@
 """Asks a running `qswitch serve` for entangled pairs, and prints each as it comes.
 
-    protos/python-stubs.sh artifacts/stubs
-    PYTHONPATH=artifacts/stubs python3 examples/request_pairs.py 1 2 --count 3
+It needs the qswitch package, which is the repository's python/ folder:
+
+    PYTHONPATH=python python3 examples/request_pairs.py 1 2 --count 3
 """
 import argparse
 import sys
