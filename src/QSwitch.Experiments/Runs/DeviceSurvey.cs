@@ -59,6 +59,13 @@ internal static class DeviceSurvey
             return $"its slots are {Units.FormatTime(slotNs)} long, and switch.slot is {Units.FormatTime(scenario.Controller.SlotNs)}";
         }
 
+        // For a real source, this is what the instrument cannot do, and no calibration.
+        if (placement.Role == DeviceRole.Source && !description.IsEmulated
+            && description.Links.IntersectBy(placement.Links, link => link.Link).FirstOrDefault(link => link.Modes < scenario.Physics.Links[link.Link].Modes) is { } narrow)
+        {
+            return $"link.modes is {scenario.Physics.Links[narrow.Link].Modes} for node {scenario.Nodes[narrow.Link]}, and it has only {narrow.Modes}";
+        }
+
         var missing = description.Links.Count == 0 ? [] : placement.Links.Except(description.Links.Select(link => link.Link)).ToArray();
         return missing.Length == 0
             ? null

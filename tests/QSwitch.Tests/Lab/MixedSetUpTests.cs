@@ -33,6 +33,15 @@ public class MixedSetUpTests
         Assert.Equal((103, 103), (first.Pulses, second.Pulses));
     }
 
+    [Fact]
+    public async Task ARealSourceWithTooFewModesIsRefused()
+    {
+        await using var source = await new ToyRig(new DeviceDescription("Real") { Links = [new(0) { Modes = 1 }, new(1) { Modes = 1 }] }).ServeAsync();
+        var run = await QSwitchCli.RunAsync("run", "--set", $"hardware.source={source.Url}", "--set", "switch.nodes=2", "--set", "link.modes=[1, 3]");
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains("link.modes is 3 for node 2, and it has only 1", run.Log);
+    }
+
     [Theory]
     [InlineData(5, 2000, "its slots are 2us long, and switch.slot is 1us")]
     [InlineData(3, 1000, "none for node 4")]
