@@ -28,6 +28,7 @@ internal sealed class EmulateCommand : QSwitchCommand
         var scenario = _scenario.Load(arguments);
         var listen = ListenAddress.Parse("--listen", arguments.GetValue(_listen) ?? DefaultListen);
         await using var server = await EmulatorServer.StartAsync(scenario.CreateEmulator(TimeProvider.System), listen, _security.Read(arguments));
+        await Rehearsal.RunAsync(scenario, _terminal, interruption);
         var url = server.Url.GetLeftPart(UriPartial.Authority);
         if (arguments.GetValue(_json))
         {

@@ -92,6 +92,7 @@ internal sealed class Admission(SwitchState state, RunStatistics statistics)
     {
         var (pair, remaining) = (PairOf(request), request.Count - request.Delivered);
         state.Requests.Reduce(ref state.Pairs[pair], request.Entry, remaining);
+        state.Requests.Reorderings++;
         state.MarkChanged(pair);
         End(request, outcome);
         return remaining;

@@ -13,6 +13,9 @@ internal struct NodePair
 
     public Chain Requests;
 
+    /// <summary>The pairs that have ever been taken off its queue.</summary>
+    public long Served;
+
     /// <summary>Finished pairs at hand: the paper's E.</summary>
     public int Stock;
 

@@ -35,6 +35,9 @@ internal sealed class RequestQueues(NodePair[] pairs)
     /// <summary>The waiting requests that have a priority or a least fidelity.</summary>
     public int SpecialCount { get; private set; }
 
+    /// <summary>Rises whenever a queue may have changed elsewhere than at its two ends.</summary>
+    public long Reorderings { get; set; }
+
     /// <summary>The node pairs with waiting requests, in no order.</summary>
     public ReadOnlySpan<int> WaitingPairs => _waitingPairs.Items;
 
@@ -43,6 +46,8 @@ internal sealed class RequestQueues(NodePair[] pairs)
     public static bool IsSpecial(Request request) => request.Priority > 0 || request.MinFidelity > 0;
 
     public int Next(int entry) => _pool.Next(entry);
+
+    public int Previous(int entry) => _pool.Previous(entry);
 
     public Request? RequestAt(int entry) => _pool[entry].IsTracked ? _tracked[entry] : null;
 
@@ -71,6 +76,7 @@ internal sealed class RequestQueues(NodePair[] pairs)
         _pool[request.Entry] = new QueuedRequest { ArrivalNs = request.ArrivalNs, Rank = rank, Remaining = request.Count, IsTracked = true };
         _tracked.Add(request.Entry, request);
         SpecialCount += IsSpecial(request) ? 1 : 0;
+        Reorderings += IsSpecial(request) ? 1 : 0;
         CountIn(ref pair, pairIndex, request.Count);
     }
 
@@ -80,6 +86,7 @@ internal sealed class RequestQueues(NodePair[] pairs)
     {
         Backlog -= count;
         pair.Waiting -= count;
+        pair.Served += count;
         ref var queued = ref _pool[entry];
         if ((queued.Remaining -= count) > 0)
         {

@@ -13,6 +13,7 @@ internal sealed class SmallOnDemand(SwitchState state)
     private const int MostLinks = 64;
     private const long Nobody = RequestQueues.LastRank << PlaceBits;
 
+    private readonly QueueBookmarks? _bookmarks = state.Settings.Lead > 0 && state.Links.Length <= MostLinks ? new(state) : null;
     private Candidates _candidates;
 
     /// <summary>Returns false, having done nothing, if the frame is not of that kind.</summary>
@@ -34,7 +35,9 @@ internal sealed class SmallOnDemand(SwitchState state)
             ref var candidate = ref _candidates[count & (MostPairs - 1)];
             candidate.Pair = index;
             candidate.Links = 1L << pair.A | 1L << pair.B;
-            MoveToUncovered(requests, ref candidate, count, pair.Requests.First, pair.Stock + pair.Underway);
+            var (entry, covered) = _bookmarks is null ? (pair.Requests.First, pair.Stock + pair.Underway) : _bookmarks.Find(index);
+            MoveToUncovered(requests, ref candidate, count, entry, covered);
+            _bookmarks?.Keep(index, candidate.Entry, candidate.Covered);
             var isPossible = Branchless.OneIf(state.HasLinkPairs(pair));
             oldest = Branchless.Min(oldest, candidate.Key | (Nobody & (isPossible - 1)));
             count += isPossible;
@@ -56,6 +59,11 @@ internal sealed class SmallOnDemand(SwitchState state)
             {
                 oldest = Branchless.Min(oldest, candidate.Key | (Nobody & -Branchless.OneIf((candidate.Links & emptyLinks) != 0)));
             }
+        }
+
+        for (var place = 0; _bookmarks is not null && place < count; place++)
+        {
+            _bookmarks.Keep(candidates[place].Pair, candidates[place].Entry, candidates[place].Covered);
         }
 
         return true;
