@@ -32,3 +32,8 @@ dotnet new console --output app --no-restore >/dev/null
 sed -i "s|</Project>|<ItemGroup><PackageReference Include=\"QSwitch.Experiments\" Version=\"$version\" /></ItemGroup></Project>|" app/app.csproj
 sed -n '/^```csharp/,/^```$/{/^```/!p}' "$OLDPWD/docs/running.md" >app/Program.cs
 dotnet run --project app -p:RestoreAdditionalProjectSources="$work/packages" | tail -n 1 | grep -E '^0\.99'
+
+cp -r "$OLDPWD/examples/testing/dotnet" my-tests
+rm -rf my-tests/bin my-tests/obj
+dotnet test my-tests -p:RestoreAdditionalProjectSources="$work/packages" | tee my-tests.log
+grep -qE 'Passed: +3,' my-tests.log
