@@ -20,9 +20,10 @@ internal sealed class SweepBenchmark : IBenchmark
 
         if (arguments is [] or ["cores"])
         {
-            async Task<double> SecondsAsync(string jobs) => (await MeasureAsync("paper", "--only", PaperOnly, "--jobs", jobs)).Seconds;
-            var (one, two) = (await SecondsAsync("1"), await SecondsAsync("2"));
-            Console.WriteLine($"The paper's tables and figures, one run at a time: {one:0.0} s; two at a time: {two:0.0} s; {one / two:0.00} times as fast (target: 1.7).");
+            // Pinned, since --jobs 1 alone leaves the compiler a second core.
+            async Task<double> SecondsAsync(string cores) => (await MeasureProgramAsync("taskset", ["--cpu-list", cores, Programs.QSwitch, "paper", "--only", PaperOnly])).Seconds;
+            var (one, two) = (await SecondsAsync("0"), await SecondsAsync("0,1"));
+            Console.WriteLine($"The paper's tables and figures on one core: {one:0.0} s; on two: {two:0.0} s; {one / two:0.00} times as fast (target: 1.7).");
         }
 
         if (arguments is [] or ["memory"])
@@ -37,12 +38,14 @@ internal sealed class SweepBenchmark : IBenchmark
         }
     }
 
+    private static Task<(double Seconds, long PeakBytes)> MeasureAsync(params string[] arguments) => MeasureProgramAsync(Programs.QSwitch, arguments);
+
     /// <summary>Runs a command into a new folder. The peak is the system's own high-water mark, last read just before the end.</summary>
-    private static async Task<(double Seconds, long PeakBytes)> MeasureAsync(params string[] arguments)
+    private static async Task<(double Seconds, long PeakBytes)> MeasureProgramAsync(string program, string[] arguments)
     {
         var folder = Directory.CreateTempSubdirectory();
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(Programs.QSwitch, [.. arguments, "--out", folder.FullName]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(new ProcessStartInfo(program, [.. arguments, "--out", folder.FullName]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         var printed = Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         var peak = 0L;
         while (!process.WaitForExit(20))
