@@ -16,8 +16,9 @@ internal sealed class Story
         (_nodes, _frameSlots, TroubledFrames, KeepsTime) = (Between(2, 6), Any(1, 1, 3, 10), Between(40, 300), Chance(0.5));
         var (protocol, lead, delay) = (Any([.. Enum.GetValues<ProtocolKind>().Select(Setting.NameOf)]), Any(0, 0, 1, 2, 5), Any(0, 0, 0, 2, 7));
 
-        // A link pair cannot be swapped before the controller has heard of it.
-        var patience = Any(1, 4) * (delay + (lead + 3) * _frameSlots);
+        // A link pair cannot be swapped before the controller has heard of it. Two links whose cells fill and expire in step
+        // may take turns for good, unless each holds a known pair for more than half of the time.
+        var patience = Any(2, 4) * (delay + (lead + 3) * _frameSlots);
         Settings = $$"""
             switch: {nodes: {{_nodes}}, frame: {{_frameSlots}}, lead: {{lead}}}
             link: {p: {{Any("0.15", "0.5", "0.9")}}, modes: {{Any(1, 1, 3)}}, delay: {{delay}}us, fidelity: {{Any("1", "0.97")}}}
