@@ -27,10 +27,10 @@ internal sealed partial class FindingLog(ILogger logger)
         (_kinds, _links) = ([.. current.Select(finding => finding.Kind)], sample.Links);
     }
 
-    [LoggerMessage(LogLevel.Warning, "{Kind}: {Finding}")]
+    [LoggerMessage(LogLevel.Warning, "{Finding} [{Kind}]")]
     private static partial void LogBegun(ILogger logger, Api.FindingKind kind, string finding);
 
-    [LoggerMessage(LogLevel.Information, "{Kind}: over")]
+    [LoggerMessage(LogLevel.Information, "It is over. [{Kind}]")]
     private static partial void LogEnded(ILogger logger, Api.FindingKind kind);
 
     [LoggerMessage(LogLevel.Warning, "The link to {Node} is drifting: p is {Measured:G3}, calibrated as {Calibrated:G3}")]

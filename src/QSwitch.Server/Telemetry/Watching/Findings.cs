@@ -50,7 +50,7 @@ internal static class Findings
     private static FormattableString? BsmDrift(ChanceReading q) => q.IsDrifting ? (FormattableString)$"Drift at the BSM unit ({Compared("q", q)})." : null;
 
     private static FormattableString? LateFrames(double? share) =>
-        share > TolerableLateShare ? (FormattableString)$"{share:0.#%} of the recent frames were late. Raise switch.lead or switch.frame, or free the machine." : null;
+        share > TolerableLateShare ? (FormattableString)$"{share:0.#%} of the recent frames were late. Unless a device was down, raise switch.lead or switch.frame, or free the machine." : null;
 
     private static FormattableString? Overload(Api.Load load, long backlog) => load.Total <= 1 || backlog == 0 ? null
         : load.Total >= 10 ? (FormattableString)$"Overload: {load.Bottleneck} cannot serve its requests."
