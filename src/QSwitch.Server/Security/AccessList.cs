@@ -75,7 +75,7 @@ internal sealed class AccessList
     {
         if (document["anonymous"] is { IsNone: false } anonymous)
         {
-            _anonymous = _anonymous with { Role = anonymous.Choice<Role>() is Role.Viewer ? Role.Viewer : throw anonymous.Error("it must be viewer or none") };
+            _anonymous = _anonymous with { Role = Spelling.Normal(anonymous.Text()) == "viewer" ? Role.Viewer : throw anonymous.Error("it must be viewer or none") };
         }
 
         var list = document.Required("users");
