@@ -32,7 +32,7 @@ internal sealed class Controller
         Admission = new Admission(State, Statistics);
         _protocol = Protocol.Create(State);
         _expiry = Expiry.For(State);
-        _roomMaker = new RoomMaker(State, always: settings.WhenFull == WhenFull.ReplaceOldest || _protocol.AlwaysMakesRoom);
+        _roomMaker = new RoomMaker(State, _protocol);
         _deliverer = new Deliverer(State, Admission, Statistics);
         (_slotNs, _swapsPerSlot) = (settings.SlotNs, calibration.Bsm.SwapsPerSlot);
         _swapChances = calibration.Bsm.Pairs.Count > 0 ? calibration.SwapChances() : null;

@@ -1,8 +1,10 @@
 namespace QSwitch.Core;
 
 /// <summary>Step 6 of a frame: discards a link's oldest pairs, so that it has cells for fresh ones.</summary>
-internal sealed class RoomMaker(SwitchState state, bool always)
+internal sealed class RoomMaker(SwitchState state, Protocol protocol)
 {
+    private readonly bool _always = state.Settings.WhenFull == WhenFull.ReplaceOldest || protocol.AlwaysMakesRoom;
+    private readonly int _leastFree = protocol.AlwaysMakesRoom ? 1 : 0;
     private readonly int[] _reserves = [.. state.Calibration.Links.Select(link => Reserve(link, state.Settings))];
 
     /// <summary>The cells that a link needs free until the controller next hears of it, up to half of them.</summary>
@@ -17,11 +19,11 @@ internal sealed class RoomMaker(SwitchState state, bool always)
 
     public void MakeRoom()
     {
-        if (always)
+        if (_always)
         {
             foreach (var link in state.Links)
             {
-                Free(link, _reserves[link.Link]);
+                Free(link, _leastFree);
             }
         }
 
@@ -29,17 +31,18 @@ internal sealed class RoomMaker(SwitchState state, bool always)
         {
             foreach (var link in state.StaleLinks)
             {
-                Free(state.Links[link], Math.Max(1, _reserves[link]));
+                Free(state.Links[link], least: 1);
             }
 
             state.StaleLinks.Clear();
         }
     }
 
-    private void Free(LinkMemory link, int reserve)
+    // The half is of the cells that work: a link that is down to one must keep its pair until a partner has one too.
+    private void Free(LinkMemory link, int least)
     {
         var working = link.Cells - link.DeadCells;
-        var keep = Math.Max(0, working - Math.Min(reserve, (working + 1) / 2));
+        var keep = Math.Max(0, working - Math.Max(least, Math.Min(_reserves[link.Link], working / 2)));
         while (link.Count > keep)
         {
             state.Discard(link, link.OldestCell, DiscardReason.Room);

@@ -63,6 +63,17 @@ public class PhysicalFaultTests
     }
 
     [Fact]
+    public void ALinkThatIsDownToOneCellKeepsItsPair()
+    {
+        using var bench = new HostedBench(HardwareChoice.InMemory, "link.p=1", "memory.cells=2", "faults=[{kind: dead-cell, node: 1, cell: 0, at: 0s}]");
+        bench.Step(20);
+
+        // One herald went into the dead cell, and one into the other.
+        var link = bench.Loop.Controller.State.Links[0];
+        Assert.Equal((1, 2), (link.Count, link.Heralds));
+    }
+
+    [Fact]
     public void ABsmUnitWithoutItsClockRefusesEverySwap()
     {
         var result = Run("{kind: clock-unlock, device: bsm, at: 0s}", "run.slots=200");
