@@ -102,7 +102,7 @@ internal sealed class RequestCommand : QSwitchCommand
             // Pairs that have come are the caller's even if the service then went away.
             if (isJson)
             {
-                _terminal.Out.WriteLine($"{ServiceClientOptions.Json(request)[..^2]}, \"deliveries\": [{string.Join(", ", deliveries.Select(ServiceClientOptions.Json))}] }}");
+                _terminal.Out.WriteLine($"{ApiJson.Line(request)[..^1]},\"deliveries\":[{string.Join(',', deliveries.Select(ApiJson.Line))}]}}");
             }
         }
 

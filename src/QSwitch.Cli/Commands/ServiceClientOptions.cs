@@ -1,4 +1,3 @@
-using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Net.Client;
 using QSwitch.Hardware;
@@ -12,8 +11,6 @@ internal sealed class ServiceClientOptions(QSwitchCommand command)
     private const string ServerVariable = "QSWITCH_SERVER";
     private const int LongestReplyBytes = 64 << 20;
 
-    private static readonly JsonFormatter Formatter = new(JsonFormatter.Settings.Default.WithFormatDefaultValues(true));
-
     private readonly Option<string?> _server = command.AddOption<string?>(
         "--server", "URL", $"The service's gRPC address; by default, the one in {ServerVariable}, or http://{ServeCommand.DefaultListen}.");
 
@@ -21,9 +18,6 @@ internal sealed class ServiceClientOptions(QSwitchCommand command)
 
     /// <summary>For a call that the service answers at once.</summary>
     public static DateTime Soon => DateTime.UtcNow.AddSeconds(10);
-
-    /// <summary>A message on one line, in protobuf's JSON form.</summary>
-    public static string Json(IMessage message) => Formatter.Format(message);
 
     /// <summary>Runs a client's job, and turns a failed call into a message and an exit code.</summary>
     public async Task<int> RunAsync(ParseResult arguments, Terminal terminal, Func<GrpcChannel, Task<int>> job, CancellationToken interruption)

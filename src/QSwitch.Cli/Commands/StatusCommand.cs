@@ -24,7 +24,7 @@ internal sealed class StatusCommand : QSwitchCommand
             var status = await new Api.ControlService.ControlServiceClient(channel).GetStatusAsync(new Api.GetStatusRequest(), null, ServiceClientOptions.Soon, interruption);
             if (arguments.GetValue(_json))
             {
-                _terminal.Out.WriteLine(ServiceClientOptions.Json(status));
+                _terminal.Out.WriteLine(ApiJson.Line(status));
             }
             else
             {

@@ -71,7 +71,7 @@ internal sealed class WatchCommand : QSwitchCommand
         {
             await foreach (var update in updates)
             {
-                output.WriteLine(isJson ? ServiceClientOptions.Json(update) : string.Join(Environment.NewLine, table.LinesOf(update)));
+                output.WriteLine(isJson ? ApiJson.Line(update) : string.Join(Environment.NewLine, table.LinesOf(update)));
                 output.Flush();
             }
         }

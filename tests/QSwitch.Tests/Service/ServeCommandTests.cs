@@ -40,6 +40,7 @@ public class ServeCommandTests
         var expired = await RunAsync("request", "1", "2", "--count", "100000", "--timeout", "20 ms");
         Assert.Equal((1, true), (expired.ExitCode, expired.Log.Contains("expired")));
         Assert.Contains("100,003 pairs asked for", (await RunAsync("status")).Out);
+        Assert.Equal(100_003, (long)(await RunAsync("status", "--json")).Json["requests"]!["arrived"]!);
 
         using var interruption = new CancellationTokenSource();
         using var watch = served.Control.WatchDeliveries(new(), cancellationToken: Runs.Token);
