@@ -63,7 +63,7 @@ public class ClosedFormTests
         const double Rate = 0.8;
         var counts = new int[Slots, 3];
         var (source, batch) = (new PoissonArrivals(RequestRates.ForEachPair(3, Rate), spread, 1000, seed: 5), new Arrival[100]);
-        while (batch[^1].TimeNs < Slots * 1000L)
+        while (batch[0].TimeNs < Slots * 1000L)
         {
             foreach (var arrival in batch[..source.Read(batch)].Where(arrival => arrival.TimeNs < Slots * 1000L))
             {

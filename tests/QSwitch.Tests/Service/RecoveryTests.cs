@@ -2,7 +2,6 @@ using System.Net;
 using Grpc.Health.V1;
 using QSwitch.Emulator.Hosting;
 using QSwitch.Server;
-using QSwitch.Testing;
 using static QSwitch.Tests.Serving;
 using Api = QSwitch.Contracts.Control.V1;
 
