@@ -248,7 +248,7 @@ internal sealed class Controller
             links[index].Attempts += attempts[index];
         }
 
-        if (_protocol is Stationary || _hasDeadCells || State.Observer is not null)
+        if (_protocol is Stationary || _hasDeadCells || State.Observer is { WantsHeralds: true })
         {
             Announce(heralds, binds);
         }

@@ -29,6 +29,9 @@ internal readonly record struct Delivery(Request? Request, HandOver HandOver, do
 /// <summary>Hears what the controller does, on the loop's thread. It must not block, and must not call the controller.</summary>
 internal interface ISwitchObserver
 {
+    /// <summary>While false, it may not be told of heralds, of which a fast switch has millions a second.</summary>
+    bool WantsHeralds => true;
+
     void OnHerald(Qubit qubit, BellState bellState);
 
     void OnDiscard(Qubit qubit, DiscardReason reason);

@@ -21,8 +21,8 @@ internal struct ChainPool<T>()
 {
     // Entry 0 is never handed out, so a neighbour of None can be written to without a test.
     private Entry[] _entries = new Entry[64];
-    private int _used = 1;
-    private int _free;
+    private int _taken;
+    private int _latest;
 
     public readonly ref T this[int entry] => ref _entries.At(entry).Value;
 
@@ -73,32 +73,45 @@ internal struct ChainPool<T>()
         entries.At(next).Previous = previous;
         chain.First = previous == Chain.None ? next : chain.First;
         chain.Last = next == Chain.None ? previous : chain.Last;
-        removed.Next = _free;
-        _free = entry;
+        removed.IsTaken = false;
+        _taken--;
     }
 
+    // Entries are handed out round the array, so that age order is memory order. With a free list, a long queue costs a cache miss an entry.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Allocate()
     {
-        var entry = _free;
-        if (entry == Chain.None)
+        var entry = _latest + 1;
+        if (entry == _entries.Length || _entries.At(entry).IsTaken)
         {
-            return AllocateUnused();
+            entry = NextFree();
         }
 
-        _free = _entries.At(entry).Next;
-        return entry;
+        _entries.At(entry).IsTaken = true;
+        _taken++;
+        return _latest = entry;
     }
 
+    // A lap starts with a quarter or more of the entries free, which bounds the mean search.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private int AllocateUnused()
+    private int NextFree()
     {
-        if (_used == _entries.Length)
+        for (var entry = _latest + 1; ; entry++)
         {
-            Array.Resize(ref _entries, 2 * _used);
-        }
+            if (entry == _entries.Length && _taken < _entries.Length / 4 * 3)
+            {
+                entry = 1;
+            }
+            else if (entry == _entries.Length)
+            {
+                Array.Resize(ref _entries, 2 * entry);
+            }
 
-        return _used++;
+            if (!_entries[entry].IsTaken)
+            {
+                return entry;
+            }
+        }
     }
 
     private struct Entry
@@ -106,5 +119,6 @@ internal struct ChainPool<T>()
         public T Value;
         public int Previous;
         public int Next;
+        public bool IsTaken;
     }
 }

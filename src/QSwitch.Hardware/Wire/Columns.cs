@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Google.Protobuf;
 using Google.Protobuf.Collections;
 
@@ -53,9 +54,10 @@ internal static class Columns
         {
             var links = message.Links.Expect(message.Links.Count, "links");
             var cells = message.Cells_.Expect(links.Length, "cells");
-            for (var row = 0; row < links.Length; row++)
+            var added = rows.Append(links.Length);
+            for (var row = 0; row < added.Length; row++)
             {
-                rows.Append() = new MemoryCell((int)links[row], (int)cells[row]);
+                added[row] = new MemoryCell((int)links[row], (int)cells[row]);
             }
         }
     }
@@ -70,7 +72,7 @@ internal static class Columns
         var columns = new QubitColumns(new Wire.Qubits(), rows.Length);
         for (var row = 0; row < rows.Length; row++)
         {
-            columns[row] = rows[row];
+            columns.Put(row, rows[row]);
         }
 
         return columns.Message;
@@ -81,9 +83,10 @@ internal static class Columns
         if (message is not null)
         {
             var columns = QubitColumns.Reading(message, message.Links.Count);
-            for (var row = 0; row < message.Links.Count; row++)
+            var added = rows.Append(message.Links.Count);
+            for (var row = 0; row < added.Length; row++)
             {
-                rows.Append() = columns[row];
+                added[row] = columns[row];
             }
         }
     }
@@ -98,7 +101,7 @@ internal static class Columns
         var columns = new SwapColumns(rows.Length);
         for (var row = 0; row < rows.Length; row++)
         {
-            columns[row] = rows[row];
+            columns.Put(row, rows[row]);
         }
 
         return columns.Message;
@@ -109,9 +112,10 @@ internal static class Columns
         if (message is not null)
         {
             var columns = new SwapColumns(message);
-            for (var row = 0; row < columns.Count; row++)
+            var added = rows.Append(columns.Count);
+            for (var row = 0; row < added.Length; row++)
             {
-                rows.Append() = columns[row];
+                added[row] = columns[row];
             }
         }
     }
@@ -129,7 +133,8 @@ internal static class Columns
         var times = message.TimesNs.Sized(rows.Length);
         for (var row = 0; row < rows.Length; row++)
         {
-            (pairs[row], states[row], times[row]) = (rows[row].Pair, rows[row].BellState.ToWire(), rows[row].TimeNs);
+            pairs.Put(row, rows[row].Pair);
+            (states[row], times[row]) = (rows[row].BellState.ToWire(), rows[row].TimeNs);
         }
 
         return message;
@@ -142,9 +147,11 @@ internal static class Columns
             var pairs = new SwapColumns(message.Pairs ?? new Wire.Swaps());
             var states = message.BellStates.Expect(pairs.Count, "bell_states");
             var times = message.TimesNs.Expect(pairs.Count, "times_ns");
-            for (var row = 0; row < pairs.Count; row++)
+            var added = rows.Append(pairs.Count);
+            for (var row = 0; row < added.Length; row++)
             {
-                rows.Append() = new HandOver(pairs[row], states[row].FromWire(), times[row]);
+                var (state, timeNs) = (states[row].FromWire(), times[row]);
+                added[row] = new HandOver(pairs[row], state, timeNs);
             }
         }
     }
@@ -159,10 +166,14 @@ internal static class Columns
 
         public Qubit this[int row]
         {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
             get => new((int)_links[row], (int)_cells[row], _births[row]);
-            set => (_links[row], _cells[row], _births[row]) = ((uint)value.Link, (uint)value.Cell, value.BirthSlot);
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Put(int row, in Qubit qubit) => (_links[row], _cells[row], _births[row]) = ((uint)qubit.Link, (uint)qubit.Cell, qubit.BirthSlot);
+
+        [MethodImpl(MethodImplOptions.NoInlining)]
         public static QubitColumns Reading(Wire.Qubits? message, int count)
         {
             message ??= new Wire.Qubits();
@@ -179,6 +190,7 @@ internal static class Columns
         private readonly QubitColumns _a;
         private readonly QubitColumns _b;
 
+        [MethodImpl(MethodImplOptions.NoInlining)]
         public SwapColumns(int count)
         {
             Message = new Wire.Swaps { A = new Wire.Qubits(), B = new Wire.Qubits() };
@@ -187,6 +199,7 @@ internal static class Columns
             _b = new QubitColumns(Message.B, count);
         }
 
+        [MethodImpl(MethodImplOptions.NoInlining)]
         public SwapColumns(Wire.Swaps message)
         {
             Message = message;
@@ -201,8 +214,16 @@ internal static class Columns
 
         public Swap this[int row]
         {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
             get => new(_ids[row], _a[row], _b[row]);
-            set => (_ids[row], _a[row], _b[row]) = (value.PairId, value.A, value.B);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Put(int row, in Swap swap)
+        {
+            _ids[row] = swap.PairId;
+            _a.Put(row, swap.A);
+            _b.Put(row, swap.B);
         }
     }
 }

@@ -6,6 +6,8 @@ internal sealed class Observers(ISwitchObserver first, ISwitchObserver second) :
     public static ISwitchObserver Join(IEnumerable<ISwitchObserver?> observers) =>
         observers.OfType<ISwitchObserver>().Aggregate((joined, next) => new Observers(joined, next));
 
+    public bool WantsHeralds => first.WantsHeralds || second.WantsHeralds;
+
     public void OnHerald(Qubit qubit, BellState bellState)
     {
         first.OnHerald(qubit, bellState);

@@ -17,10 +17,12 @@ internal sealed class SwitchFeeds(int nodes)
 
     public Feed<KeptNodeEvent> NodeEvents { get; } = new(ServiceLimits.KeptNodeEvents);
 
+    public bool IsAnyNodeWatched { get; private set; }
+
     /// <summary>Keeps a node's events from now on, also while its reader is away. Returns the number after which they start.</summary>
     public long Watch(int node)
     {
-        _isWatched[node] = true;
+        _isWatched[node] = IsAnyNodeWatched = true;
         return NodeEvents.Last;
     }
 

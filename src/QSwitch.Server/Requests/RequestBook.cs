@@ -63,16 +63,22 @@ internal sealed class RequestBook(FrameLoop loop, SwitchFeeds feeds, IEngineAtta
         return request;
     }
 
+    public bool WantsHeralds => feeds.IsAnyNodeWatched;
+
     public void OnHerald(Qubit qubit, BellState bellState) => feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Herald, qubit, bellState));
 
     public void OnDiscard(Qubit qubit, DiscardReason reason) => feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Discard, qubit, Reason: reason));
 
     public void OnDelivery(in Delivery delivery)
     {
-        var (pair, bellState, timeNs) = delivery.HandOver;
-        PredictedFidelitySum += timeNs >= _warmupNs ? delivery.PredictedFidelity : 0;
-        feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Delivery, pair.A, bellState, PairId: pair.PairId));
-        feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Delivery, pair.B, bellState, PairId: pair.PairId));
+        PredictedFidelitySum += delivery.HandOver.TimeNs >= _warmupNs ? delivery.PredictedFidelity : 0;
+        if (feeds.IsAnyNodeWatched)
+        {
+            var (pair, bellState, _) = delivery.HandOver;
+            feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Delivery, pair.A, bellState, PairId: pair.PairId));
+            feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Delivery, pair.B, bellState, PairId: pair.PairId));
+        }
+
         if (delivery.Request is { } queued)
         {
             feeds.AddDelivery(_waiting[queued.Id], delivery);

@@ -13,6 +13,8 @@ internal sealed class LoopRecorder : IEngineAttachment, ISwitchObserver
 
     public ISwitchObserver Observer => this;
 
+    public bool WantsHeralds => false;
+
     /// <summary>Called on the loop's thread once it has stopped.</summary>
     public event Action? Ended;
 
