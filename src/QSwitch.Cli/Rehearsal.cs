@@ -30,7 +30,7 @@ internal static class Rehearsal
         string[] scheduler = [$"scheduler.protocol={Setting.NameOf(settings.Protocol)}", $"scheduler.when_full={Setting.NameOf(settings.WhenFull)}"];
         var standIn = Scenario.Load(null, ["switch.slot=10us", "switch.frame=100", "memory.cells=2000", "workload.rate=0.12", .. scheduler]);
         using var rig = Rig.Connect(standIn, HardwareChoice.Loopback);
-        await using var engine = new SwitchEngine(standIn, rig, new EngineOptions()).Start();
+        await using var engine = new SwitchEngine(standIn, rig, new EngineOptions { Attachments = [new LoopRecorder()] }).Start();
         for (var (looks, isCompiling) = (0, true); looks < (isCompiling ? MostLooks : FewestLooks) && !interruption.IsCancellationRequested; looks++)
         {
             var before = JitInfo.GetCompilationTime();

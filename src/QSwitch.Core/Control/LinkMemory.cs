@@ -2,22 +2,23 @@ using System.Runtime.CompilerServices;
 
 namespace QSwitch.Core;
 
-/// <summary>
-/// The controller's picture of one link's cells, as one ring: those that hold a link pair, oldest first, and then
-/// those armed, in order. A herald only moves the boundary between the two, and a freed cell goes to the end.
-/// </summary>
+/// <summary>The controller's picture of one link's cells: a ring of those that hold a link pair, oldest first, and a queue of those armed.</summary>
 internal sealed class LinkMemory
 {
     private const long Empty = -1;
 
     // One cell more than the link has: the last closes the ring, so that no step tests for an end.
     private readonly Cell[] _cells;
-    private int _firstArmed;
+
+    // Its length is a power of two, and the two counts of cells ever armed and ever filled index it.
+    private readonly int[] _armed;
+    private long _armings;
 
     public LinkMemory(int link, int cells)
     {
         Link = link;
         _cells = new Cell[cells + 1];
+        _armed = new int[System.Numerics.BitOperations.RoundUpToPowerOf2((uint)cells)];
         Reset();
     }
 
@@ -30,11 +31,11 @@ internal sealed class LinkMemory
     /// <summary>The link pairs held.</summary>
     public int Count { get; private set; }
 
-    public bool HasArmedCell => _firstArmed != Cells;
+    public bool HasArmedCell => _armings != Heralds;
 
     public int OldestCell => _cells.At(Cells).Next;
 
-    public int YoungestCell => _cells.At(_firstArmed).Previous;
+    public int YoungestCell => _cells.At(Cells).Previous;
 
     public long Heralds { get; private set; }
 
@@ -51,25 +52,28 @@ internal sealed class LinkMemory
     /// <summary>Forgets every pair and dead cell, and counts all cells as armed in the order of their numbers.</summary>
     public void Reset()
     {
-        for (var cell = 0; cell < _cells.Length; cell++)
+        Array.Fill(_cells, new Cell { Birth = Empty, Previous = Cells, Next = Cells });
+        (_armings, Count, DeadCells) = (Heralds, 0, 0);
+        for (var cell = 0; cell < Cells; cell++)
         {
-            _cells[cell] = new Cell { Birth = Empty, Previous = cell == 0 ? Cells : cell - 1, Next = cell == Cells ? 0 : cell + 1 };
+            ArmedAt(_armings++) = cell;
         }
-
-        _firstArmed = Count = DeadCells = 0;
     }
 
     /// <summary>Stores a new link pair in the cell that was armed first, and returns that cell.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Store(long birthSlot, BellState bellState)
     {
-        var index = _firstArmed;
-        ref var cell = ref _cells.At(index);
+        var cells = _cells;
+        var end = cells.Length - 1;
+        int index = ArmedAt(Heralds++), youngest = cells.At(end).Previous;
+        ref var cell = ref cells.At(index);
         cell.Birth = birthSlot;
         cell.BellState = bellState;
-        _firstArmed = cell.Next;
+        cell.Previous = youngest;
+        cell.Next = end;
+        cells.At(youngest).Next = cells.At(end).Previous = index;
         Count++;
-        Heralds++;
         return index;
     }
 
@@ -77,21 +81,13 @@ internal sealed class LinkMemory
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public BellState TakeAndArm(int index)
     {
-        var cells = _cells;
-        var end = cells.Length - 1;
-        ref var cell = ref cells.At(index);
-        Unlink(cells, ref cell);
-
-        var last = cells.At(end).Previous;
-        cell.Previous = last;
-        cell.Next = end;
-        cells.At(last).Next = index;
-        cells.At(end).Previous = index;
-        _firstArmed = Branchless.Pick(_firstArmed == end, index, _firstArmed);
+        ref var cell = ref _cells.At(index);
+        Unlink(_cells, ref cell);
+        ArmedAt(_armings++) = index;
         return cell.BellState;
     }
 
-    /// <summary>Takes the link pair out of a dead cell, which leaves the ring.</summary>
+    /// <summary>Takes the link pair out of a dead cell, which is never armed again.</summary>
     public void Retire(int index) => Unlink(_cells, ref _cells[index]);
 
     public void MarkDead(int cell)
@@ -109,6 +105,9 @@ internal sealed class LinkMemory
         cell.Birth = Empty;
         Count--;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref int ArmedAt(long number) => ref _armed.At((int)number & (_armed.Length - 1));
 
     private struct Cell
     {
