@@ -1,6 +1,6 @@
 namespace QSwitch.Experiments;
 
-/// <summary>The largest sweep that the program takes, and the most that a report shows. docs/sweeps.md lists them for users.</summary>
+/// <summary>The largest sweep that the program takes, and the most that a report shows. docs/limits.md and docs/sweeps.md list them for users.</summary>
 internal static class SweepLimits
 {
     public const int Points = 100_000;

@@ -3,7 +3,7 @@ namespace QSwitch.Server;
 /// <summary>What a scenario must be to be served, and the lead that it gets.</summary>
 internal static class Pace
 {
-    /// <summary>The default lead covers a stall this long: the least that keeps late frames under 0.1%. See docs/performance.md.</summary>
+    /// <summary>The default lead covers a stall this long: the least that keeps late frames under 1%. See docs/performance.md.</summary>
     private const long DefaultSlackNs = 8_000_000;
 
     private const long EasyFrameNs = 1_000_000;
