@@ -57,7 +57,7 @@ def main(qswitch: str) -> None:
             image.start(on_loopback(compose["services"]["emulator"]["command"])) as emulator,
             image.start(on_loopback(compose["services"]["switch"]["command"], emulator["grpc"])) as switch,
         ):
-            subprocess.run([qswitch, "request", "1", "2", "--server", switch["grpc"]], check=True, timeout=60)
+            subprocess.run([qswitch, "request", "alice", "bob", "--server", switch["grpc"]], check=True, timeout=60)
 
         shutil.copy("deploy/alerts.yml", folder)
         Path(folder, "prometheus.yml").write_text(compose["configs"]["prometheus"]["content"])
