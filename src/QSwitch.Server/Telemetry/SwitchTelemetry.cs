@@ -38,6 +38,7 @@ internal sealed class SwitchTelemetry : IWebExtension, IDisposable
 
     public void Map(IEndpointRouteBuilder endpoints)
     {
+        _exporters.LogFailuresTo(endpoints.ServiceProvider.GetRequiredService<ILogger<Exporters>>());
         var lookout = endpoints.ServiceProvider.GetRequiredService<Lookout>();
         _ = lookout.RunAsync();
         if (_exporters.Metrics is { } metrics)

@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using System.Text;
 using System.Threading.Channels;
 using Google.Protobuf;
@@ -6,6 +7,7 @@ using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Logging;
 using QSwitch.Server;
 
 namespace QSwitch.Tests;
@@ -37,6 +39,26 @@ public class OtlpTests
 
         var frames = metrics.Reader.ReadAllAsync(watched.Token).Where(metric => Text(metric, 1) == "qswitch.frames").Select(metric => BitConverter.ToDouble(Fields(metric, 7, 1, 4).Single()));
         Assert.Equal(123, await frames.FirstAsync(count => count >= 123, watched.Token));
+    }
+
+    [Theory]
+    [InlineData("grpc")]
+    [InlineData("http/protobuf")]
+    public async Task AFailedExportIsLoggedInOneLineWithoutThePassword(string protocol)
+    {
+        // A port that is held and not listened on refuses every connection.
+        using var closed = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        var variables = WatchedSwitch.Variables(
+            $"OTEL_EXPORTER_OTLP_ENDPOINT=http://lab:secret@{closed.LocalEndPoint}", $"OTEL_EXPORTER_OTLP_PROTOCOL={protocol}", "OTEL_METRIC_EXPORT_INTERVAL=100");
+        var lines = new LogLines();
+        using var logging = new LoggerFactory([lines]);
+        await using var watched = await WatchedSwitch.StartAsync([], variables: variables, logging: logging);
+
+        var line = await lines.Reader.ReadAllAsync(watched.Token).FirstAsync(text => text.Contains($"http://{closed.LocalEndPoint}/"), watched.Token);
+        Assert.Contains("An OTLP export failed", line);
+        Assert.Contains("refused", line);
+        Assert.DoesNotMatch("secret|Exception|\n", line);
     }
 
     [Theory]

@@ -7,9 +7,9 @@ namespace QSwitch.Tests;
 public class ThrottledLoggingTests
 {
     [Fact]
-    public void AFaultThatRepeatsIsCountedAndHidesNoOtherLine()
+    public async Task AFaultThatRepeatsIsCountedAndHidesNoOtherLine()
     {
-        var (time, lines) = (new FakeTimeProvider(), new Lines());
+        var (time, lines) = (new FakeTimeProvider(), new LogLines());
         using var logging = new ThrottledLogging(new LoggerFactory([lines]), time);
         var logger = logging.CreateLogger("test");
         void Log(int kind, string text) => logger.Log(LogLevel.Warning, kind, text, null, (line, _) => line);
@@ -22,22 +22,9 @@ public class ThrottledLoggingTests
         Log(2, "something else");
         time.Advance(TimeSpan.FromMinutes(1));
         Log(1, "fault again");
-        Assert.Equal([.. Enumerable.Range(1, 10).Select(fault => $"fault {fault}"), "something else", "990 more lines of one kind were left out. The last: fault 1000", "fault again"], lines);
-    }
-
-    private sealed class Lines : List<string>, ILoggerProvider, ILogger
-    {
-        public ILogger CreateLogger(string categoryName) => this;
-
-        public IDisposable? BeginScope<TState>(TState state)
-            where TState : notnull => null;
-
-        public bool IsEnabled(LogLevel logLevel) => true;
-
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) => Add(formatter(state, exception));
-
-        public void Dispose()
-        {
-        }
+        lines.Dispose();
+        Assert.Equal(
+            [.. Enumerable.Range(1, 10).Select(fault => $"fault {fault}"), "something else", "990 more lines of one kind were left out. The last: fault 1000", "fault again"],
+            await lines.Reader.ReadAllAsync(Runs.Token).ToListAsync(Runs.Token));
     }
 }

@@ -4,6 +4,7 @@ using Grpc.Core;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using QSwitch.Server;
 using QSwitch.Testing;
 using Api = QSwitch.Contracts.Control.V1;
@@ -42,13 +43,14 @@ internal sealed class WatchedSwitch(TestSwitch served, SwitchTelemetry telemetry
         .AddInMemoryCollection(assignments.Select(assignment => assignment.Split('=', 2)).Select(parts => KeyValuePair.Create(parts[0], (string?)parts[1])))
         .Build();
 
-    public static async Task<WatchedSwitch> StartAsync(string[] settings, TimeProvider? time = null, IConfiguration? variables = null, AccessList? access = null)
+    public static async Task<WatchedSwitch> StartAsync(
+        string[] settings, TimeProvider? time = null, IConfiguration? variables = null, AccessList? access = null, ILoggerFactory? logging = null)
     {
         var scenario = Scenario.Load(null, settings);
         var telemetry = new SwitchTelemetry(scenario.Nodes, variables ?? Variables(), time);
         var probe = new ServicesProbe();
         var server = new ServerOptions { Extensions = [telemetry, probe], Access = access ?? AccessList.Open };
-        var served = await TestSwitch.StartAsync(Serving.OnPorts with { Scenario = scenario, Attachments = telemetry.Attachments, Server = server });
+        var served = await TestSwitch.StartAsync(Serving.OnPorts with { Scenario = scenario, Attachments = telemetry.Attachments, Server = server, Logging = logging });
         return new WatchedSwitch(served, telemetry, probe.Services);
     }
 

@@ -17,6 +17,8 @@ internal sealed class Exporters : ILoggerProvider
 
     private readonly TracerProvider? _traces;
     private readonly ILoggerFactory _logs = NullLoggerFactory.Instance;
+    private readonly bool _isExporting;
+    private ExportFailureLog? _failures;
 
     /// <exception cref="BadInputException">A variable has a value that cannot be used.</exception>
     public Exporters(int nodes, IConfiguration variables)
@@ -32,6 +34,7 @@ internal sealed class Exporters : ILoggerProvider
         void Describe(ResourceBuilder resource) =>
             resource.AddService("qswitch", serviceVersion: RunResult.ProgramVersion, serviceInstanceId: instance).AddEnvironmentVariableDetector();
 
+        _isExporting = metrics.IsOn || traces.IsOn || logs.IsOn;
         Metrics = CreateMetrics(nodes, metrics).ConfigureResource(Describe).Build();
         if (traces.IsOn)
         {
@@ -58,9 +61,12 @@ internal sealed class Exporters : ILoggerProvider
 
     public ILogger CreateLogger(string categoryName) => _logs.CreateLogger(categoryName);
 
+    public void LogFailuresTo(ILogger logger) => _failures ??= _isExporting ? new ExportFailureLog(logger) : null;
+
     /// <summary>Sends what is left, but does not let a silent collector hold up the exit.</summary>
     public void Dispose()
     {
+        _failures?.Dispose();
         IDisposable?[] pipelines = [Metrics, _traces, _logs];
         Task.WaitAll([.. pipelines.Select(pipeline => Task.Factory.StartNew(() => pipeline?.Dispose(), TaskCreationOptions.LongRunning))], TelemetryLimits.LastExport);
         Meter.Dispose();
