@@ -130,6 +130,11 @@ internal static class ResultBuilder
             yield return $"A device lost its state, and all pairs in the switch were written off ({loop.WriteOffs}×).";
         }
 
+        if (loop is { WriteOffs: 0, LateFrames: 0, Problems.Tallies.Count: 0 } && loop.Pulses != loop.SettledSlots)
+        {
+            yield return $"The source reported {loop.Pulses} pulses for {loop.SettledSlots} slots, and no problem. The capacity assumes one pulse in each slot.";
+        }
+
         if (truth is not null && truth.Count != measured)
         {
             yield return $"The true fidelity covers {truth.Count} of the {measured} deliveries; the emulator did not see the rest.";

@@ -34,6 +34,14 @@ public class MixedSetUpTests
     }
 
     [Fact]
+    public async Task ASourceThatSkipsSlotsIsNamed()
+    {
+        await using var source = await new ToyRig { DarkSlotsPerFrame = 3 }.ServeAsync();
+        var result = Runs.Run($"hardware.source={source.Url}", "run.slots=200", "switch.frame=10");
+        Assert.StartsWith("The source reported 140 pulses for 200 slots", Assert.Single(result.Warnings));
+    }
+
+    [Fact]
     public async Task ARealSourceWithTooFewModesIsRefused()
     {
         await using var source = await new ToyRig(new DeviceDescription("Real") { Links = [new(0) { Modes = 1 }, new(1) { Modes = 1 }] }).ServeAsync();

@@ -14,6 +14,8 @@ internal sealed class ToyRig(DeviceDescription? description = null) : IMemory, I
 
     public long Pulses { get; private set; }
 
+    public int DarkSlotsPerFrame { get; init; }
+
     public long? JamsInFrame { get; init; }
 
     public DeviceDescription Describe() => description ?? new DeviceDescription("Toy") { IsEmulated = true };
@@ -28,7 +30,7 @@ internal sealed class ToyRig(DeviceDescription? description = null) : IMemory, I
     {
     }
 
-    public void Fire(in Frame frame, SourceReport report) => Pulses += report.Pulses = frame.Slots;
+    public void Fire(in Frame frame, SourceReport report) => Pulses += report.Pulses = Math.Max(0, frame.Slots - DarkSlotsPerFrame);
 
     public void Gate(in Frame frame, ReadOnlySpan<int> newlyArmed, DetectorReport report)
     {
