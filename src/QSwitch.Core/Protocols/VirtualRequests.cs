@@ -13,6 +13,12 @@ internal sealed class VirtualRequests(SwitchState state) : Protocol, ITakesTurns
 
     // For each node pair, the swaps under way at which this frame's quota is used up.
     private readonly long[] _quotaEnds = new long[state.Pairs.Length];
+
+    // Under a lead, links can refill in different frames for good, and under a cutoff the virtual requests never end.
+    // They would then take each link pair before its partner came, so there a link keeps its last for a real request.
+    private readonly bool[]? _keepsLast =
+        state.Settings is { Lead: > 0 } and ({ CutoffNs: not null } or { DiscardBelow: not null }) ? new bool[state.Links.Length] : null;
+
     private int _virtualRequests;
 
     public override void Choose(in Frame frame)
@@ -29,6 +35,7 @@ internal sealed class VirtualRequests(SwitchState state) : Protocol, ITakesTurns
         }
 
         _onDemand.Choose(frame);
+        MarkAwaitedLinks();
         _turns.Take(this);
     }
 
@@ -36,13 +43,35 @@ internal sealed class VirtualRequests(SwitchState state) : Protocol, ITakesTurns
 
     public bool TrySwap(int pairIndex)
     {
-        if (state.Pairs[pairIndex].Underway >= _quotaEnds[pairIndex] || !state.CanSwap(pairIndex))
+        ref var pair = ref state.Pairs[pairIndex];
+        if (pair.Underway >= _quotaEnds[pairIndex] || !state.CanSwap(pairIndex) || (_keepsLast is not null && (IsKept(pair.A) || IsKept(pair.B))))
         {
             return false;
         }
 
         state.Swap(pairIndex);
         return true;
+    }
+
+    private bool IsKept(int link) => _keepsLast![link] && state.Links[link].Count == 1;
+
+    private void MarkAwaitedLinks()
+    {
+        if (_keepsLast is null)
+        {
+            return;
+        }
+
+        Array.Clear(_keepsLast);
+        foreach (var index in state.Requests.WaitingPairs)
+        {
+            // Stock may not cover a request that has a least fidelity.
+            ref var pair = ref state.Pairs[index];
+            if (pair.Shortfall > 0 || state.Requests.SpecialCount > 0)
+            {
+                _keepsLast[pair.A] = _keepsLast[pair.B] = true;
+            }
+        }
     }
 
     private void SetQuota(int index)

@@ -47,6 +47,19 @@ public class SimulationTests(ITestOutputHelper output)
         }
     }
 
+    // In each, links with few cells refill in different frames, while a cutoff keeps the virtual requests coming.
+    [Theory]
+    [InlineData(103_829)]
+    [InlineData(119_239)]
+    [InlineData(236_898)]
+    [InlineData(281_981)]
+    public void VirtualRequestsStarveNoRealOne(int seed)
+    {
+        var story = new Story(seed);
+        Assert.Contains("protocol: virtual-requests", story.Settings);
+        Assert.Contains(Simulation.Run(story), total => total is ("deliveries", > 0));
+    }
+
     [Fact]
     public void ASeedRepeatsExactly()
     {
