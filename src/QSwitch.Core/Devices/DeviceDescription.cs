@@ -36,7 +36,7 @@ public sealed record LinkDescription(int Link)
     /// <summary>Memory: the relaxation time at the node; infinity for none.</summary>
     public double? NodeT1Ns { get; init; }
 
-    /// <summary>Source: the attempts that one pulse makes.</summary>
+    /// <summary>Source: the attempts that one pulse makes. Detector: the most that it can tell apart in a slot.</summary>
     public int? Modes { get; init; }
 
     /// <summary>Source: a link pair's fidelity at birth.</summary>

@@ -59,8 +59,8 @@ internal static class DeviceSurvey
             return $"its slots are {Units.FormatTime(slotNs)} long, and switch.slot is {Units.FormatTime(scenario.Controller.SlotNs)}";
         }
 
-        // For a real source, this is what the instrument cannot do, and no calibration.
-        if (placement.Role == DeviceRole.Source && !description.IsEmulated
+        // For a real source or detector, this is what the instrument cannot do, and no calibration.
+        if (placement.Role is DeviceRole.Source or DeviceRole.Detector && !description.IsEmulated
             && description.Links.IntersectBy(placement.Links, link => link.Link).FirstOrDefault(link => link.Modes < scenario.Physics.Links[link.Link].Modes) is { } narrow)
         {
             return $"link.modes is {scenario.Physics.Links[narrow.Link].Modes} for node {scenario.Nodes[narrow.Link]}, and it has only {narrow.Modes}";
@@ -69,7 +69,8 @@ internal static class DeviceSurvey
         var missing = description.Links.Count == 0 ? [] : placement.Links.Except(description.Links.Select(link => link.Link)).ToArray();
         return missing.Length == 0
             ? null
-            : $"it has {description.Links.Count} of the {scenario.Nodes.Count} links that switch.nodes asks for, and none for node {scenario.Nodes[missing[0]]}";
+            : $"it has {description.Links.Count(link => link.Link < scenario.Nodes.Count)} of the {scenario.Nodes.Count} links that switch.nodes asks for, "
+                + $"and none for node {scenario.Nodes[missing[0]]} (link {missing[0]}, counted from 0)";
     }
 
     private static LinkCalibration Apply(DeviceRole role, LinkDescription said, LinkCalibration link) => role switch

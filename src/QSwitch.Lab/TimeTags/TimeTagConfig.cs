@@ -87,7 +87,7 @@ internal sealed record TimeTagConfig(string Input, long SlotNs, IReadOnlyList<He
         var links = rules.Select(rule => rule.Link).Distinct().ToDictionary(link => link, _ => (TaggedLink?)null);
         foreach (var entry in setting?.Items("a list like [{node: 1, offset: 12ns}]") ?? [])
         {
-            var keys = entry.Fields("node", "offset", "p", "dark_count");
+            var keys = entry.Fields("node", "offset", "delay", "p", "dark_count");
             var link = NodeNumber.ReadLink(keys.Required("node"));
             if (!links.TryGetValue(link, out var earlier) || earlier is not null)
             {
@@ -95,12 +95,20 @@ internal sealed record TimeTagConfig(string Input, long SlotNs, IReadOnlyList<He
             }
 
             var mostNs = (decimal)LabLimits.OffsetSlots * slotNs;
+            var delayNs = keys["delay"]?.Time($"a time up to {Units.FormatTime((double)mostNs)}", time => time >= 0 && time <= mostNs);
             links[link] = new TaggedLink(
-                new LinkDescription(link) { P = keys["p"]?.Number(0, 1), DarkCount = keys["dark_count"]?.Number(0, 1) },
+                new LinkDescription(link) { P = keys["p"]?.Number(0, 1), DarkCount = keys["dark_count"]?.Number(0, 1), DelayNs = delayNs is { } ns ? (long)Math.Ceiling(ns) : null },
                 keys["offset"] is { } offset ? Picoseconds(offset, -mostNs, mostNs) : 0);
         }
 
-        return [.. links.OrderBy(link => link.Key).Select(link => link.Value ?? new TaggedLink(new LinkDescription(link.Key), 0))];
+        return [.. links.OrderBy(link => link.Key).Select(link => Completed(link.Value ?? new TaggedLink(new LinkDescription(link.Key), 0), rules, slotNs))];
+    }
+
+    // A pair is born at the end of its slot, and unless a delay is given, it is heralded when its last window has closed.
+    private static TaggedLink Completed(TaggedLink link, HeraldRule[] rules, long slotNs)
+    {
+        var closedPs = link.OffsetPs + rules.Where(rule => rule.Link == link.Description.Link).SelectMany(rule => rule.Windows).Max(window => window.EndPs);
+        return link with { Description = link.Description with { Modes = 1, DelayNs = link.Description.DelayNs ?? Math.Max(0, (closedPs + 999) / 1000 - slotNs) } };
     }
 
     private static SyncSettings ReadSync(Setting sync, HeraldRule[] rules, long slotNs)

@@ -11,6 +11,7 @@ internal sealed class TimeTagDetector(TimeTagConfig config, Action<string> warn)
     private string? _runId;
     private LinkMatcher[] _played = [];
     private long[] _armed = [];
+    private Dictionary<int, (long DelaySlots, Queue<Herald> Heralds)> _travelling = [];
     private string? _ending;
 
     // The clicks come from an instrument even when they are replayed, so a result must not call them emulated.
@@ -52,6 +53,7 @@ internal sealed class TimeTagDetector(TimeTagConfig config, Action<string> warn)
 
         _played = [.. _finder!.Links.Where(link => links.Contains(link.Link))];
         _armed = new long[run.LinkCount];
+        _travelling = config.Links.ToDictionary(link => link.Description.Link, link => ((link.Description.DelayNs!.Value + run.SlotNs - 1) / run.SlotNs, new Queue<Herald>()));
     }
 
     public void Gate(in Frame frame, ReadOnlySpan<int> newlyArmed, DetectorReport report)
@@ -66,7 +68,12 @@ internal sealed class TimeTagDetector(TimeTagConfig config, Action<string> warn)
         foreach (var link in _played)
         {
             _armed[link.Link] += newlyArmed[link.Link];
-            Report(link, frame, coveredEnd, report);
+            var (delaySlots, travelling) = _travelling[link.Link];
+            Catch(link, frame, coveredEnd, travelling, report);
+            while (travelling.TryPeek(out var herald) && herald.Slot + delaySlots < frame.EndSlot)
+            {
+                report.AddHerald(travelling.Dequeue());
+            }
         }
 
         foreach (var link in _finder!.Links)
@@ -84,7 +91,7 @@ internal sealed class TimeTagDetector(TimeTagConfig config, Action<string> warn)
         (_finder, _runId) = (null, null);
     }
 
-    private void Report(LinkMatcher link, in Frame frame, long coveredEnd, DetectorReport report)
+    private void Catch(LinkMatcher link, in Frame frame, long coveredEnd, Queue<Herald> caught, DetectorReport report)
     {
         // The source does not fire a late frame, so its clicks are noise.
         if (frame.IsLate)
@@ -98,7 +105,7 @@ internal sealed class TimeTagDetector(TimeTagConfig config, Action<string> warn)
         {
             if (link.Found.Dequeue().Slot >= frame.StartSlot)
             {
-                report.AddHerald(herald);
+                caught.Enqueue(herald);
                 (armed, armedUntil) = (armed - 1, herald.Slot + 1);
             }
         }

@@ -41,6 +41,30 @@ public sealed class TimeTagDetectorTests : IDisposable
         Assert.Equal((9000, expected.Length), ((int)dry["clicks"]!, (int)dry["heralds"]!));
     }
 
+    // The window of slot 0 closes at the offset and 0.2 ns, and its pair is born at 1 ns. Frames are 10 ns.
+    [Theory]
+    [InlineData(800, "", 0, 0)]
+    [InlineData(9800, "", 9, 0)]
+    [InlineData(9801, "", 10, 1)]
+    [InlineData(25_000, ", delay: 0", 0, 0)]
+    [InlineData(0, ", delay: 25ns", 25, 2)]
+    public void AHeraldWaitsForItsDelay(long offsetPs, string more, long delayNs, int frame)
+    {
+        using var detector = Open(Write($"links: [{{node: 2, offset: {offsetPs}ps{more}}}]", [(2, offsetPs + 100), (3, 99_000)]));
+        Assert.Equal(delayNs, detector.Describe().Links[1].DelayNs);
+        Assert.Equal([frame], Enumerable.Range(0, 4).Where(number => Gate(detector, number).HeraldBatch.Count > 0));
+    }
+
+    [Fact]
+    public async Task SeveralModesAreRefused()
+    {
+        using var detector = Open(Write("", [(2, 0)]));
+        await using var server = await AdapterServer.StartAsync([detector], ToyRig.Loopback);
+        var run = await QSwitchCli.RunAsync("run", "--set", $"hardware.detector={server.Url}", "--set", "switch={nodes: 2, slot: 1ns}", "--set", "link.modes=2");
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains("link.modes is 2 for node 1, and it has only 1", run.Log);
+    }
+
     [Fact]
     public void ClicksWithNoArmedCellAreDroppedAndMakeNoAttempt()
     {
