@@ -1,10 +1,15 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace QSwitch.Cli;
 
-/// <summary>The first Ctrl-C, SIGTERM or hang-up asks the command to end in good order; a second one ends the process.</summary>
+/// <summary>The first Ctrl-C, SIGTERM or hang-up asks the command to end in good order; a later one ends the process.</summary>
 internal sealed class Interruption : IDisposable
 {
+    // Wrappers such as timeout pass one signal on twice.
+    private static readonly TimeSpan Echo = TimeSpan.FromSeconds(1);
+
+    private readonly Lazy<long> _firstSignal = new(Stopwatch.GetTimestamp);
     private readonly CancellationTokenSource _source = new();
     private readonly PosixSignalRegistration[] _registrations;
 
@@ -17,7 +22,7 @@ internal sealed class Interruption : IDisposable
 
     private void OnSignal(PosixSignalContext context)
     {
-        context.Cancel = !_source.IsCancellationRequested;
+        context.Cancel = Stopwatch.GetElapsedTime(_firstSignal.Value) < Echo;
         _ = _source.CancelAsync();
     }
 }

@@ -21,6 +21,25 @@ internal abstract class QSwitchCommand : Command
         return option;
     }
 
+    /// <summary>Adds an option for a whole number, spelt as in a scenario.</summary>
+    public Option<int?> AddCount(string name, int most, string description, int least = 1)
+    {
+        var option = AddOption<int?>(name, "N", description);
+        option.CustomParser = result =>
+        {
+            try
+            {
+                return (int)Files.Setting.FromText("", result.Tokens[^1].Value, new Files.SettingSource(name, Environment.CurrentDirectory, HasLines: false)).Whole(least, most);
+            }
+            catch (BadInputException error)
+            {
+                result.AddError(error.Message);
+                return null;
+            }
+        };
+        return option;
+    }
+
     protected Option<bool> AddJson() => AddOption<bool>("--json", null, "Put only JSON on standard output.");
 
     /// <summary>Adds SCENARIO and --set.</summary>

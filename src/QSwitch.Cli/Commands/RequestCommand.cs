@@ -17,7 +17,7 @@ internal sealed class RequestCommand : QSwitchCommand
     private readonly Option<int?> _count;
     private readonly Option<string?> _minFidelity;
     private readonly Option<string?> _timeout;
-    private readonly Option<int> _priority;
+    private readonly Option<int?> _priority;
     private readonly Option<string?> _id;
     private readonly Option<bool> _json;
     private readonly ServiceClientOptions _service;
@@ -28,10 +28,10 @@ internal sealed class RequestCommand : QSwitchCommand
         _terminal = terminal;
         Arguments.Add(_nodeA);
         Arguments.Add(_nodeB);
-        _count = AddOption<int?>("--count", "N", "How many pairs. The default is 1.");
+        _count = AddCount("--count", int.MaxValue, "How many pairs. The default is 1.");
         _minFidelity = AddOption<string?>("--min-fidelity", "F", "Take no pair with a lower predicted fidelity.");
         _timeout = AddOption<string?>("--timeout", "TIME", "Give up after this long on the switch's clock, such as 5s.");
-        _priority = AddOption<int>("--priority", "N", $"0 to {Limits.Priority}; higher goes first.");
+        _priority = AddCount("--priority", Limits.Priority, $"0 to {Limits.Priority}; higher goes first.", least: 0);
         _id = AddOption<string?>("--id", "ID", "The request's id. With the same one, running this again asks for no more pairs.");
         _json = AddJson();
         _service = new ServiceClientOptions(this);
@@ -49,7 +49,7 @@ internal sealed class RequestCommand : QSwitchCommand
             Timeout = Read(arguments, _timeout)?.Time("a time with a unit, such as 5s, of up to a year", ns => ns is >= 1 and < 1e17m) is { } ns
                 ? new Duration { Seconds = (long)(ns / Duration.NanosecondsPerSecond), Nanos = (int)(ns % Duration.NanosecondsPerSecond) }
                 : null,
-            Priority = arguments.GetValue(_priority),
+            Priority = arguments.GetValue(_priority) ?? 0,
         };
         return _service.RunAsync(arguments, _terminal, channel => RequestAsync(new Client(channel), asked, arguments.GetValue(_json), interruption), interruption);
     }

@@ -54,7 +54,7 @@ internal sealed class ServeCommand : QSwitchCommand
         // Bad input is refused before any device is asked.
         Pace.SettingsFor(scenario, clock);
         serverOptions.Check();
-        using var recorder = _record.Read(arguments)?.Open();
+        using var recorder = _record.Read(arguments, scenario)?.Open();
         IEngineAttachment[] recording = recorder is null ? [] : [new EngineRecording(recorder, RecordingClosingTime)];
 
         using var rig = Rig.Connect(scenario, _hardware.Read(arguments));

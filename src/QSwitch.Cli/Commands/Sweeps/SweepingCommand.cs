@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace QSwitch.Cli;
 
 /// <summary>A command that fills a folder with runs.</summary>
@@ -25,22 +23,6 @@ internal abstract class SweepingCommand : QSwitchCommand
     protected Option<int?> Jobs { get; }
 
     protected Option<bool> Json { get; }
-
-    public Option<int?> AddCount(string name, int most, string description)
-    {
-        var option = AddOption<int?>(name, "N", description);
-        option.CustomParser = result =>
-        {
-            if (int.TryParse(result.Tokens[^1].Value, CultureInfo.InvariantCulture, out var count) && count >= 1 && count <= most)
-            {
-                return count;
-            }
-
-            result.AddError($"{name}: {Files.Spelling.Quote(result.Tokens[^1].Value)} is not allowed. It must be a whole number from 1 to {most}.");
-            return null;
-        };
-        return option;
-    }
 
     /// <summary>A point under the names of results.csv. JSON has no infinity, so such a load is null, as in a run's result.</summary>
     protected static IEnumerable<Dictionary<string, object?>> JsonPoints(SweepResults results) => results.Points.Select(point => results.Plan.Axes
