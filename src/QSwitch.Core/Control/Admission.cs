@@ -3,13 +3,16 @@ using System.Runtime.CompilerServices;
 namespace QSwitch.Core;
 
 /// <summary>Steps 2 and 4 of a frame: lets requests into the queues, and takes out those that are cancelled or expire.</summary>
-internal sealed class Admission(SwitchState state, RunStatistics statistics)
+internal sealed class Admission(SwitchState state, RunStatistics statistics, Stationary? stationary)
 {
     private readonly int _queueLimit = state.Settings.QueueLimit;
     private readonly SortedSet<Request> _byDeadline =
         new(Comparer<Request>.Create((x, y) => (x.DeadlineNs, x.Entry).CompareTo((y.DeadlineNs, y.Entry))));
 
-    /// <summary>Admits a workload's arrivals before a time, and returns how many there were. Pairs that the queue has no room for are rejected.</summary>
+    /// <summary>Of the workload's rejected pairs, those that a stationary protocol has no rate for.</summary>
+    public long Unplanned { get; private set; }
+
+    /// <summary>Admits a workload's arrivals before a time, and returns how many there were. Pairs that the queue has no room for, or the protocol no rate for, are rejected.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     public int Admit(ReadOnlySpan<Arrival> arrivals, long endNs)
     {
@@ -21,7 +24,13 @@ internal sealed class Admission(SwitchState state, RunStatistics statistics)
             ref var pair = ref state.Pairs[arrival.Pair];
             CountArrival(arrival.Pair, arrival.Count);
             var admitted = arrival.Count;
-            if (requests.Backlog + admitted > _queueLimit)
+            if (stationary?.Serves(arrival.Pair) == false)
+            {
+                admitted = 0;
+                state.Counters.Rejected += arrival.Count;
+                Unplanned += arrival.Count;
+            }
+            else if (requests.Backlog + admitted > _queueLimit)
             {
                 admitted = (int)(_queueLimit - requests.Backlog);
                 state.Counters.Rejected += arrival.Count - admitted;

@@ -29,8 +29,9 @@ internal sealed class Controller
         _frames = [.. Enumerable.Range(0, settings.Lead + 2).Select(_ => new PlannedFrame(calibration.Links.Count))];
         State = new SwitchState(settings, calibration, _frames[0]);
         Statistics = new RunStatistics(calibration.Pairs.Count, settings.WarmupSlots, settings.SlotNs);
-        Admission = new Admission(State, Statistics);
+        Throughput = new ThroughputMeter(settings.WarmupSlots, settings.FrameSlots);
         _protocol = Protocol.Create(State);
+        Admission = new Admission(State, Statistics, _protocol as Stationary);
         _expiry = Expiry.For(State);
         _roomMaker = new RoomMaker(State, _protocol);
         _deliverer = new Deliverer(State, Admission, Statistics);
@@ -41,6 +42,8 @@ internal sealed class Controller
     public SwitchState State { get; }
 
     public RunStatistics Statistics { get; }
+
+    public ThroughputMeter Throughput { get; }
 
     public Admission Admission { get; }
 
@@ -208,6 +211,7 @@ internal sealed class Controller
 
         state.ClearChanged();
         backlog.SampleSwitch(state.Requests.Backlog, frame.EndSlot);
+        Throughput.EndFrame(frame, state.Counters.Delivered);
     }
 
     private void RetireCells(ReadOnlySpan<MemoryCell> deadCells)

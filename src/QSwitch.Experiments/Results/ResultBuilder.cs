@@ -6,6 +6,9 @@ namespace QSwitch.Experiments;
 internal sealed record RunAccount(RunEnding Ending, TimeSpan Wall, IReadOnlyList<RigDevice> Devices, IReadOnlyList<string> Warnings, TrueFidelity? Truth)
 {
     public FaultHistory Faults { get; init; } = new(0, []);
+
+    /// <summary>The device that last lost its state, and why.</summary>
+    public string? LastLoss { get; init; }
 }
 
 /// <summary>Reads a result off a frame loop that has stopped.</summary>
@@ -30,7 +33,7 @@ internal static class ResultBuilder
             Interrupted = account.Ending.IsInterrupted,
             Error = account.Ending.Error,
             Load = Finite(load),
-            Throughput = Finite((double)latency.Count / backlog.MeasuredSlots),
+            Throughput = loop.Controller.Throughput.PerSlot ?? Finite((double)latency.Count / backlog.MeasuredSlots),
             Requests = RequestsOf(state),
             LinkPairs = LinkPairsOf(state),
             Swaps = new SwapCounts(counters.SwapsAttempted, counters.SwapsSucceeded, counters.SwapsWrittenOff),
@@ -44,7 +47,7 @@ internal static class ResultBuilder
             Devices = [.. account.Devices.Select(device => Describe(device, scenario.Nodes))],
             Faults = account.Faults.Listed,
             FaultCount = account.Faults.Count,
-            Warnings = [.. account.Warnings, .. WarningsOf(account.Faults), .. loop.HasWorkload ? scenario.Workload.WarningsFor(scenario.Slots) : [], .. WarningsOf(loop, load, truth)],
+            Warnings = [.. account.Warnings, .. WarningsOf(account.Faults), .. loop.HasWorkload ? scenario.Workload.WarningsFor(scenario.Slots) : [], .. WarningsOf(loop, load, truth, account.LastLoss)],
             Digest = statistics.Digest.ToString("x16", CultureInfo.InvariantCulture),
             Timing = new RunTiming(account.Wall.TotalSeconds, Finite(loop.SettledSlots / account.Wall.TotalSeconds) ?? 0),
         };
@@ -106,7 +109,7 @@ internal static class ResultBuilder
         }
     }
 
-    private static IEnumerable<string> WarningsOf(FrameLoop loop, double load, TrueFidelity? truth)
+    private static IEnumerable<string> WarningsOf(FrameLoop loop, double load, TrueFidelity? truth, string? lastLoss)
     {
         var (state, measured) = (loop.Controller.State, loop.Controller.Statistics.LatencyNs.Count);
         if (load >= 1 - 1e-12)
@@ -114,20 +117,26 @@ internal static class ResultBuilder
             yield return (double.IsFinite(load) ? $"The load is {load:0.###}, at or above the switch's capacity" : "Some node pairs have requests and can never be served")
                 + ": there is no steady state, and the latency depends on the length of the run.";
         }
-        else if (state.Requests.Backlog > Math.Max(100, 0.02 * state.Counters.Arrived))
+        else if (loop.WriteOffs == 0 && state.Requests.Backlog > Math.Max(100, 0.02 * state.Counters.Arrived))
         {
             yield return $"{100.0 * state.Requests.Backlog / state.Counters.Arrived:0.#}% of the requests are still waiting at a load below 1. "
                 + "The run may be too short, or the cells, cutoff, delay or frame may hold the switch below its capacity.";
         }
 
-        if (state.Counters.Rejected > 0)
+        var unplanned = loop.Controller.Admission.Unplanned;
+        if (unplanned > 0)
         {
-            yield return $"{state.Counters.Rejected} requests were rejected, and count in no latency. The queue's limit is {state.Settings.QueueLimit} (scheduler.queue_limit).";
+            yield return $"{unplanned} requests were rejected, because the protocol has no rate for their nodes (scheduler.rates).";
+        }
+
+        if (state.Counters.Rejected > unplanned)
+        {
+            yield return $"{state.Counters.Rejected - unplanned} requests were rejected, and count in no latency. The queue's limit is {state.Settings.QueueLimit} (scheduler.queue_limit).";
         }
 
         if (loop.WriteOffs > 0)
         {
-            yield return $"A device lost its state, and all pairs in the switch were written off ({loop.WriteOffs}×).";
+            yield return $"A device lost its state, and all pairs in the switch were written off ({loop.WriteOffs}×).{(lastLoss is null ? "" : $" The last was {lastLoss}.")}";
         }
 
         if (loop is { WriteOffs: 0, LateFrames: 0, Problems.Tallies.Count: 0 } && loop.Pulses != loop.SettledSlots)

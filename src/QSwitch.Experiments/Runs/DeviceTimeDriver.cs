@@ -37,6 +37,11 @@ internal sealed class DeviceTimeDriver(FrameLoop loop, Func<IReadOnlyList<Device
 
             var isInterrupted = loop.NextSlot < slots;
             SettleAll();
+            if (loop is { SettledSlots: 0, WriteOffs: > 0 } && !isInterrupted)
+            {
+                return new RunEnding(Error: "Every frame was written off.");
+            }
+
             loop.Send(slots: 0);
             SettleAll();
             return new RunEnding(isInterrupted);

@@ -62,8 +62,12 @@ internal sealed class Rig : IDisposable
     }
 
     /// <summary>What the devices add to the result of a run that has ended.</summary>
-    public RunAccount Account(string runId, RunEnding ending, TimeSpan wall) =>
-        new(ending, wall, Devices, Warnings, ReadTrueFidelity(runId)) { Faults = ReadFaults(runId) };
+    public RunAccount Account(string runId, RunEnding ending, TimeSpan wall)
+    {
+        // An emulator's faults explain its losses, and unlike a stream's last words they repeat from the seed.
+        var faults = ReadFaults(runId);
+        return new(ending, wall, Devices, Warnings, ReadTrueFidelity(runId)) { Faults = faults, LastLoss = faults.Count == 0 ? (Hardware as RemoteHardware)?.LastLoss : null };
+    }
 
     /// <summary>Null unless one emulator played every role.</summary>
     public TrueFidelity? ReadTrueFidelity(string runId) => Devices.Select(device => device.Placement.Transport).Distinct().ToArray() switch

@@ -25,6 +25,9 @@ internal sealed class RemoteHardware : IHardware
 
     public IReadOnlyList<DeviceHealth> Health => [.. _devices.Select(device => device.Health)];
 
+    /// <summary>The device that last lost its state, and why; null if none has.</summary>
+    public string? LastLoss { get; private set; }
+
     public bool IsEveryDeviceUp => Array.TrueForAll(_devices, device => device.IsUp);
 
     public void Open(RunSetup run)
@@ -109,6 +112,8 @@ internal sealed class RemoteHardware : IHardware
         if (Array.Exists(_devices, device => device.HasLostState)
             && (_run.Start is not null || Array.Exists(_devices, device => !device.HasAnswer && (device.HasLostState || device.MayHaveLostState))))
         {
+            var lost = Array.Find(_devices, device => device.HasLostState)!;
+            LastLoss = $"{lost.Placement}: {lost.Health.Error}";
             _run = _run with { Generation = _run.Generation + 1 };
             _isEmptiedUntold = true;
             _checker.Reset(_devices.Select(device => device.Placement));

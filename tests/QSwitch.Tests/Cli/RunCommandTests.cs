@@ -24,6 +24,48 @@ public class RunCommandTests
         Assert.All(fields.Split(' '), field => Assert.NotNull(field.Split('.').Aggregate((System.Text.Json.Nodes.JsonNode?)json, (node, name) => node?[name])));
     }
 
+    // In overload, each frame after the first delivers one pair for each slot of the frame before.
+    [Theory]
+    [InlineData(1000, 500)]
+    [InlineData(1000, 501)]
+    [InlineData(1001, 500)]
+    public void ThroughputIsOverWholeFrames(int slots, int warmup) => Assert.Equal(
+        1, Runs.Run("switch={nodes: 2, frame: 100}", "link.p=1", "bsm.q=1", "workload.rate=3", $"run={{slots: {slots}, warmup: {warmup}}}").Throughput);
+
+    [Fact]
+    public void AStationaryProtocolRejectsTheRequestsThatItHasNoRateFor()
+    {
+        var result = Runs.Run("run.slots=2000", "scheduler.protocol=stationary", "scheduler.rates=[{between: [1, 2], rate: 0.2}]");
+        Assert.Equal(result.ByPair.Skip(1).Sum(pair => pair.Arrived), result.Requests.Rejected);
+        Assert.Contains("scheduler.rates", Assert.Single(result.Warnings));
+    }
+
+    [Theory]
+    [InlineData("scenario.yaml", "the scenario")]
+    [InlineData("trace.csv", "the trace")]
+    [InlineData("run.html", "the report")]
+    public async Task ARecordingTakesNoOtherFileOfItsRun(string name, string purpose)
+    {
+        using var scratch = new Scratch();
+        scratch.Write("trace.csv", "slot,node_a,node_b\n1,1,2\n");
+        var (scenario, report) = (scratch.Write("scenario.yaml", "workload: {trace: trace.csv}"), scratch.Write("run.html", "An earlier report"));
+        var taken = Path.Combine(Path.GetDirectoryName(scenario)!, ".", name);
+        var before = File.ReadAllBytes(taken);
+
+        var run = await QSwitchCli.RunAsync("run", scenario, "--report", report, "--record", taken, "--overwrite");
+        Assert.Equal(2, run.ExitCode);
+        Assert.Contains($"is also {purpose}", run.Log);
+        Assert.Equal(before, File.ReadAllBytes(taken));
+    }
+
+    [Fact]
+    public async Task ABadCountIsNamedInPlainWords()
+    {
+        var run = await QSwitchCli.RunAsync("request", "1", "2", "--count", "many");
+        Assert.Equal(2, run.ExitCode);
+        Assert.Matches("--count: .*many.*whole number", run.Log);
+    }
+
     [Fact]
     public void AnInterruptedRunGivesItsResultSoFar()
     {
