@@ -4,13 +4,15 @@ import json
 import os
 import signal
 import subprocess
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import grpc
 import pytest
 
-from qswitch.adapter import AdapterServer, CannotRun, Frame, InstrumentError, Run, Security
+from qswitch.adapter import (
+    AdapterServer, BellState, CannotRun, Description, Frame, Herald, InstrumentError, Run, Security)
 from qswitch.adapter._server import _credentials
 from rig import Rig
 
@@ -92,6 +94,24 @@ def test_a_bug_makes_the_device_safe_and_is_logged(caplog: pytest.LogCaptureFixt
         result = json_of(*SHORT_RUN, "--set", f"hardware.source={server.url}")
     assert "KeyError: 'shutter'" in log[1] and "generation 1" in log[2:]
     assert any("lost its state" in warning for warning in result["warnings"])
+
+
+def test_a_run_that_loses_every_frame_fails_and_names_the_cause() -> None:
+    class CountingFromOne(Rig):
+        def gate(self, frame: Frame) -> Iterator[Herald]:
+            yield Herald(5, frame.start_slot, BellState.PHI_PLUS)
+
+    with AdapterServer(CountingFromOne(), listen=LOOPBACK) as server:
+        done = qswitch("run", "--set", "run.slots=3", "--set", f"hardware.detector={server.url}")
+    assert done.returncode == 1
+    assert f"the detector at {server.url}: ValueError: gate heralded link 5, but the links are 0 to 4" in done.stderr
+
+
+def test_a_whole_float_counts_as_an_int() -> None:
+    thousand: Any = 1e3
+    assert repr(Description("Bench", slot_ns=thousand).slot_ns) == "1000"
+    with pytest.raises(ValueError, match="Description.slot_ns must be a whole number"):
+        Description("Bench", slot_ns=thousand + 0.5)
 
 
 @pytest.mark.parametrize("blow", [signal.SIGKILL, signal.SIGSTOP], ids=["killed", "frozen"])

@@ -123,6 +123,8 @@ class FrameRunner:
         self._armed = [armed + new for armed, new in zip(self._armed, newly_armed)]
         with _reporting(frame):
             for link, slot, bell_state in cast(HeraldingDetector, self._devices[Role.DETECTOR]).gate(frame):
+                if not 0 <= link < len(self._armed):
+                    raise ValueError(f"gate heralded link {link}, but the links are 0 to {len(self._armed) - 1}")
                 if self._armed[link] > 0:
                     self._armed[link] -= 1
                     report.links.append(link)

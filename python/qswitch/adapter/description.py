@@ -2,6 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
+
+
+def _make_whole(owner: object, *names: str) -> None:
+    """Takes 1e3 or a NumPy number for an int, as physicists write them."""
+    for name in names:
+        value = getattr(owner, name)
+        if value is not None:
+            if not isinstance(value, Real) or not float(value).is_integer():
+                raise ValueError(f"{type(owner).__name__}.{name} must be a whole number, not {value!r}")
+            object.__setattr__(owner, name, round(value))
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,9 @@ class Link:
     dark_count: float | None = None
     delay_ns: int | None = None
 
+    def __post_init__(self) -> None:
+        _make_whole(self, "link", "cells", "modes", "delay_ns")
+
 
 @dataclass(frozen=True)
 class BsmCalibration:
@@ -32,6 +46,9 @@ class BsmCalibration:
     fidelity: float = 1.0
     swaps_per_slot: int | None = None
     pairs: Mapping[tuple[int, int], float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        _make_whole(self, "swaps_per_slot")
 
 
 @dataclass(frozen=True)
@@ -46,3 +63,6 @@ class Description:
     links: Sequence[Link] = ()
     """The links that the device can play. Empty means any link, with no calibration."""
     bsm: BsmCalibration | None = None
+
+    def __post_init__(self) -> None:
+        _make_whole(self, "slot_ns")
