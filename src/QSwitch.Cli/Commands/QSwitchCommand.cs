@@ -1,3 +1,5 @@
+using QSwitch.Files;
+
 namespace QSwitch.Cli;
 
 /// <summary>A command with an example in its help, and the arguments that several commands share.</summary>
@@ -29,7 +31,7 @@ internal abstract class QSwitchCommand : Command
         {
             try
             {
-                return (int)Files.Setting.FromText("", result.Tokens[^1].Value, new Files.SettingSource(name, Environment.CurrentDirectory, HasLines: false)).Whole(least, most);
+                return (int)AsSetting(name, result.Tokens[^1].Value).Whole(least, most);
             }
             catch (BadInputException error)
             {
@@ -39,6 +41,10 @@ internal abstract class QSwitchCommand : Command
         };
         return option;
     }
+
+    /// <summary>An option's value, spelt as in a scenario; null if it was not given.</summary>
+    protected static Setting? ReadSetting(ParseResult arguments, Option<string?> option) =>
+        arguments.GetValue(option) is { } text ? AsSetting(option.Name, text) : null;
 
     protected Option<bool> AddJson() => AddOption<bool>("--json", null, "Put only JSON on standard output.");
 
@@ -62,6 +68,8 @@ internal abstract class QSwitchCommand : Command
         Arguments.Add(path);
         return new ScenarioArguments(path, AddOption<string[]>("--set", "KEY=VALUE", "Override a scenario key; the value is YAML. May be repeated."));
     }
+
+    private static Setting AsSetting(string flag, string text) => Setting.FromText("", text, new SettingSource(flag, Environment.CurrentDirectory, HasLines: false));
 }
 
 internal sealed record ScenarioArguments(Argument<string?> Path, Option<string[]> Overrides)

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Google.Protobuf.WellKnownTypes;
 using Grpc.Core;
-using QSwitch.Files;
 using Api = QSwitch.Contracts.Control.V1;
 using Client = QSwitch.Contracts.Control.V1.ControlService.ControlServiceClient;
 
@@ -45,17 +44,14 @@ internal sealed class RequestCommand : QSwitchCommand
             NodeA = arguments.GetValue(_nodeA),
             NodeB = arguments.GetValue(_nodeB),
             Count = arguments.GetValue(_count) ?? 1,
-            MinFidelity = Read(arguments, _minFidelity)?.Number(0, 1) ?? 0,
-            Timeout = Read(arguments, _timeout)?.Time("a time with a unit, such as 5s, of up to a year", ns => ns is >= 1 and < 1e17m) is { } ns
+            MinFidelity = ReadSetting(arguments, _minFidelity)?.Number(0, 1) ?? 0,
+            Timeout = ReadSetting(arguments, _timeout)?.Time("a time with a unit, such as 5s, of up to a year", ns => ns is >= 1 and < 1e17m) is { } ns
                 ? new Duration { Seconds = (long)(ns / Duration.NanosecondsPerSecond), Nanos = (int)(ns % Duration.NanosecondsPerSecond) }
                 : null,
             Priority = arguments.GetValue(_priority) ?? 0,
         };
         return _service.RunAsync(arguments, _terminal, channel => RequestAsync(new Client(channel), asked, arguments.GetValue(_json), interruption), interruption);
     }
-
-    private static Setting? Read(ParseResult arguments, Option<string?> option) =>
-        arguments.GetValue(option) is { } text ? Setting.FromText("", text, new SettingSource(option.Name, Environment.CurrentDirectory, HasLines: false)) : null;
 
     /// <summary>Reads the deliveries to the request's end, and resumes if the connection is cut.</summary>
     private static async Task ReadAsync(Client client, Api.Request request, Action<Api.Delivery> take, CancellationToken interruption)

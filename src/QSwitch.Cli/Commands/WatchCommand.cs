@@ -53,15 +53,12 @@ internal sealed class WatchCommand : QSwitchCommand
         var (least, most) = ((decimal)TelemetryLimits.ShortestInterval.TotalNanoseconds, (decimal)TelemetryLimits.LongestInterval.TotalNanoseconds);
         return new Api.WatchTelemetryRequest
         {
-            Interval = Read(_interval)?.Time($"a time with a unit, {Intervals}", ns => ns >= least && ns <= most) is { } ns
+            Interval = ReadSetting(arguments, _interval)?.Time($"a time with a unit, {Intervals}", ns => ns >= least && ns <= most) is { } ns
                 ? Duration.FromTimeSpan(TimeSpan.FromTicks((long)(ns / TimeSpan.NanosecondsPerTick)))
                 : null,
-            Limit = (long)(Read(_limit)?.Read("a whole number, 1 or more", Numbers.Whole, limit => limit >= 1) ?? 0),
+            Limit = (long)(ReadSetting(arguments, _limit)?.Read("a whole number, 1 or more", Numbers.Whole, limit => limit >= 1) ?? 0),
             Pairs = arguments.GetValue(_pairs),
         };
-
-        Setting? Read(Option<string?> option) =>
-            arguments.GetValue(option) is { } text ? Setting.FromText("", text, new SettingSource(option.Name, Environment.CurrentDirectory, HasLines: false)) : null;
     }
 
     private async Task PrintAsync(IAsyncEnumerable<Api.TelemetryUpdate> updates, bool isJson)
