@@ -31,6 +31,8 @@ internal sealed class Controller
         Statistics = new RunStatistics(calibration.Pairs.Count, settings.WarmupSlots, settings.SlotNs);
         Throughput = new ThroughputMeter(settings.WarmupSlots, settings.FrameSlots);
         _protocol = Protocol.Create(State);
+
+        // Only a stationary protocol refuses a node pair, so the others are spared a virtual call for each arrival.
         Admission = new Admission(State, Statistics, _protocol as Stationary);
         _expiry = Expiry.For(State);
         _roomMaker = new RoomMaker(State, _protocol);
