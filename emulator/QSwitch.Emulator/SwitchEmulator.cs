@@ -3,6 +3,7 @@ namespace QSwitch.Emulator;
 /// <summary>An emulated switch: four devices over one true state, which the controller never sees.</summary>
 internal sealed class SwitchEmulator
 {
+    private readonly DeviceDescription?[] _descriptions = new DeviceDescription?[DeviceRoles.All.Count];
     private RunSetup? _run;
 
     public SwitchEmulator(Calibration physics)
@@ -72,7 +73,7 @@ internal sealed class SwitchEmulator
     }
 
     public DeviceDescription Describe(string name, DeviceRole role) =>
-        new(name)
+        _descriptions[(int)role] ??= new(name)
         {
             IsEmulated = true,
             Links = [.. Physics.Links.Select((link, index) => CalibrationFields.Describe(role, link, index))],

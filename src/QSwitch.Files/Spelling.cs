@@ -11,7 +11,7 @@ internal static class Spelling
     public static bool Matches(string typed, string name) => Normal(typed) == Normal(name);
 
     public static string Normal(string name) =>
-        string.Concat(name.Where(letter => letter is not ('-' or '_' or ' '))).ToLowerInvariant();
+        name.Replace("-", "").Replace("_", "").Replace(" ", "").ToLowerInvariant();
 
     /// <summary>
     /// The name that was most likely meant, or null if none is close. A key under the wrong section counts as close.

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Reflection;
 
@@ -40,6 +41,9 @@ internal sealed record CalibrationField(
     string Meaning
 )
 {
+    // The runtime's own cache is weak, so after a collection it would compile each accessor again.
+    private static readonly ConcurrentDictionary<(Type Holder, string Property), Accessors> Found = new();
+
     /// <summary>Of a <see cref="FieldKind.Count"/>.</summary>
     public int Maximum { get; init; } = int.MaxValue;
 
@@ -59,18 +63,30 @@ internal sealed record CalibrationField(
             _ => value > 0,
         };
 
-    public double? ValueIn(object holder) =>
-        PropertyOf(holder).GetValue(holder) is { } value ? Convert.ToDouble(value, CultureInfo.InvariantCulture) : null;
+    /// <summary>Null if it is unset, which a message of the contract tells by a property such as HasCells.</summary>
+    public double? ValueIn(object holder)
+    {
+        var (property, isSet) = AccessorsOf(holder);
+        return isSet?.GetValue(holder) is not false && property.GetValue(holder) is { } value
+            ? Convert.ToDouble(value, CultureInfo.InvariantCulture)
+            : null;
+    }
 
     /// <summary>Only for a record that the caller has just made or copied, since it is changed in place.</summary>
     public T SetIn<T>(T holder, double? value)
         where T : class
     {
-        var property = PropertyOf(holder);
+        var property = AccessorsOf(holder).Value;
         var type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
         property.SetValue(holder, value is null ? null : Convert.ChangeType(value, type, CultureInfo.InvariantCulture));
         return holder;
     }
 
-    private PropertyInfo PropertyOf(object holder) => holder.GetType().GetProperty(Property)!;
+    private Accessors AccessorsOf(object holder) =>
+        Found.GetOrAdd(
+            (holder.GetType(), Property),
+            key => new Accessors(key.Holder.GetProperty(key.Property)!, key.Holder.GetProperty($"Has{key.Property}"))
+        );
+
+    private sealed record Accessors(PropertyInfo Value, PropertyInfo? IsSet);
 }

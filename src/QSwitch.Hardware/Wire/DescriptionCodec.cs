@@ -85,14 +85,13 @@ internal static class DescriptionCodec
         return Copy(CalibrationFields.OfBsm, bsm, new BsmCalibration { Pairs = [.. pairs] });
     }
 
-    /// <summary>Copies the fields that are set. A message tells that by a property such as HasCells.</summary>
+    /// <summary>Copies the fields that are set.</summary>
     private static T Copy<T>(IEnumerable<CalibrationField> fields, object from, T to)
         where T : class
     {
         foreach (var field in fields)
         {
-            var isUnset = from.GetType().GetProperty($"Has{field.Property}")?.GetValue(from) is false;
-            if (!isUnset && field.ValueIn(from) is { } value)
+            if (field.ValueIn(from) is { } value)
             {
                 try
                 {
