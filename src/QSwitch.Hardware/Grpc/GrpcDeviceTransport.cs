@@ -1,10 +1,11 @@
+using System.Net.Sockets;
 using Grpc.Core;
 using Grpc.Net.Client;
 
 namespace QSwitch.Hardware;
 
 /// <summary>
-/// A host of devices at a URL. Its roles share one stream if it offers that, and one connection in any case.
+/// A host of devices at a URL. Its roles share one stream if it offers that, which without TLS is a dedicated call.
 /// </summary>
 /// <param name="url">Where it is.</param>
 /// <param name="security">How to reach it, if it is protected.</param>
@@ -16,6 +17,7 @@ internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = nu
     private readonly Lock _sharing = new();
     private volatile bool _offersSharedStream;
     private SharedCall? _shared;
+    private DedicatedCall<Wire.ShareResponse, Wire.ShareRequest>? _dedicated;
 
     public GrpcChannel Channel { get; } =
         (security ?? ClientSecurity.None).OpenChannel(url, Limits.HardwareMessageBytes);
@@ -55,7 +57,7 @@ internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = nu
         lock (_sharing)
         {
             return _shared?.TryOpen(role, open, sink, cancellation)
-                ?? (_shared = new SharedCall(Channel)).TryOpen(role, open, sink, cancellation)!;
+                ?? (_shared = Share()).TryOpen(role, open, sink, cancellation)!;
         }
     }
 
@@ -68,7 +70,34 @@ internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = nu
             _ => new Wire.BsmUnit.BsmUnitClient(Channel).Run(),
         };
 
-    public void Dispose() => Channel.Dispose();
+    public void Dispose()
+    {
+        _dedicated?.Dispose();
+        Channel.Dispose();
+    }
+
+    private SharedCall Share()
+    {
+        // Once a host has ended a dedicated call with a status that only the gRPC library can read, the library is used.
+        if (url.Scheme == Uri.UriSchemeHttps || CallHeaders.UnreadStatus.Equals(_dedicated?.Ending))
+        {
+            var call = new Wire.Host.HostClient(Channel).Share();
+            return new SharedCall(call.RequestStream, call.ResponseStream, call);
+        }
+
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
+        var request = new CallRequest(SharedCall.Path, security?.Token is { } token ? $"Bearer {token}" : null);
+        _dedicated = new(
+            socket,
+            () =>
+            {
+                socket.Connect(url.IdnHost, url.Port);
+                return CallHeaders.ClientOpening(url, request);
+            },
+            Wire.ShareResponse.Parser.ParseFrom
+        );
+        return new SharedCall(_dedicated, _dedicated, _dedicated);
+    }
 
     private async Task<IDeviceStream> OpenOwnStreamAsync(
         DeviceRole role,

@@ -7,6 +7,7 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.AspNetCore.Server.Kestrel.Core;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Hosting;
 
 namespace QSwitch.Hardware;
@@ -16,6 +17,10 @@ internal sealed class GrpcServer : IAsyncDisposable
 {
     /// <summary>Several frames of a megahertz switch fit, so a sender never waits for the window.</summary>
     public const int StreamWindowBytes = 8 << 20;
+
+    /// <summary>A peer that has been silent for this long is pinged, and has the timeout to answer.</summary>
+    public static readonly TimeSpan PingDelay = TimeSpan.FromSeconds(1);
+    public static readonly TimeSpan PingTimeout = TimeSpan.FromSeconds(3);
 
     private readonly WebApplication _app;
 
@@ -48,13 +53,10 @@ internal sealed class GrpcServer : IAsyncDisposable
                     StreamWindowBytes,
                     4 * StreamWindowBytes
                 );
-                http2.MaxFrameSize = 1 << 20;
+                http2.MaxFrameSize = Http2Frame.MaxLength;
 
                 // This is how a device learns that a controller has frozen, or that its cable was pulled.
-                (http2.KeepAlivePingDelay, http2.KeepAlivePingTimeout) = (
-                    TimeSpan.FromSeconds(1),
-                    TimeSpan.FromSeconds(3)
-                );
+                (http2.KeepAlivePingDelay, http2.KeepAlivePingTimeout) = (PingDelay, PingTimeout);
             });
         builder.WebHost.UseSockets(sockets => sockets.WaitForDataBeforeAllocatingBuffer = false);
         builder.Services.AddSingleton<IMemoryPoolFactory<byte>, LargeBlockPools>();
@@ -62,6 +64,15 @@ internal sealed class GrpcServer : IAsyncDisposable
         builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(1));
         builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = Limits.HardwareMessageBytes);
         addServices(builder.Services);
+        if (security.CertificateFile is null && builder.Services.Any(added => added.ServiceType == typeof(IDeviceTransport)))
+        {
+            builder.Services.RemoveAll<IConnectionListenerFactory>();
+            builder.Services.AddSingleton<IConnectionListenerFactory>(services => new DedicatedCallListener(
+                services.GetRequiredService<IDeviceTransport>(),
+                security
+            ));
+        }
+
         var app = builder.Build();
         app.Use(
             (context, next) =>

@@ -26,7 +26,7 @@ internal abstract class ServedCall<TRequest, TResponse>
         // In device time the reader runs the frames, and would not notice the end while a device hangs.
         using var watch = aborted.Register(() => End(Status.DefaultCancelled));
         using var ending = new CancellationTokenSource();
-        var reading = Task.Run(() => ReadAsync(ending.Token), CancellationToken.None);
+        var reading = OwnThread.Run(() => ReadAsync(ending.Token));
         var status = await _ended.Task.ConfigureAwait(false);
         CloseStreams();
 

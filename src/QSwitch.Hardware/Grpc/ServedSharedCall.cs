@@ -38,16 +38,7 @@ internal sealed class ServedSharedCall(
 
     // Closing a stream waits for the running frame, and meanwhile the others must not stay open.
     protected override void CloseStreams() =>
-        Task.WaitAll(
-            _streams.Keys.Select(channel =>
-                Task.Factory.StartNew(
-                    () => Close(channel),
-                    CancellationToken.None,
-                    TaskCreationOptions.LongRunning,
-                    TaskScheduler.Default
-                )
-            )
-        );
+        Task.WaitAll(_streams.Keys.Select(channel => OwnThread.Run(() => Close(channel))));
 
     private async Task OpenAsync(ulong number, Wire.Role role, Wire.OpenRun open, CancellationToken ending)
     {

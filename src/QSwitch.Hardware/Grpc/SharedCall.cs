@@ -8,7 +8,10 @@ namespace QSwitch.Hardware;
 /// </summary>
 internal sealed class SharedCall
 {
-    private readonly AsyncDuplexStreamingCall<Wire.ShareRequest, Wire.ShareResponse> _call;
+    public const string Path = "/qswitch.hardware.v1.Host/Share";
+
+    private readonly IDisposable _call;
+    private readonly IAsyncStreamReader<Wire.ShareResponse> _responses;
     private readonly OrderedWriter<Wire.ShareRequest> _writer;
     private readonly Lock _gate = new();
     private readonly Dictionary<ulong, Channel> _channels = [];
@@ -16,10 +19,14 @@ internal sealed class SharedCall
     private ulong _lastChannel;
     private bool _hasEnded;
 
-    public SharedCall(ChannelBase connection)
+    public SharedCall(
+        IAsyncStreamWriter<Wire.ShareRequest> requests,
+        IAsyncStreamReader<Wire.ShareResponse> responses,
+        IDisposable call
+    )
     {
-        _call = new Wire.Host.HostClient(connection).Share();
-        _writer = new OrderedWriter<Wire.ShareRequest>(_call.RequestStream, End);
+        (_call, _responses) = (call, responses);
+        _writer = new OrderedWriter<Wire.ShareRequest>(requests, End);
     }
 
     /// <summary>Returns null if the call has ended, so that a new one is needed.</summary>
@@ -39,7 +46,7 @@ internal sealed class SharedCall
 
         if (channel.Number == 1)
         {
-            _ = ReadAsync();
+            _ = OwnThread.Run(ReadAsync);
         }
 
         Add(
@@ -79,9 +86,9 @@ internal sealed class SharedCall
     {
         try
         {
-            while (await _call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
+            while (await _responses.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
-                var responses = _call.ResponseStream.Current.Responses;
+                var responses = _responses.Current.Responses;
                 for (var index = 0; index < responses.Count; index++)
                 {
                     Find(responses[index].Channel)?.Take(responses[index]);

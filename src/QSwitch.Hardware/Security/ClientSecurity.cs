@@ -43,8 +43,8 @@ internal sealed class ClientSecurity
         var handler = new SocketsHttpHandler
         {
             // A dead peer can leave a connection half open, and every later try would be sent down it.
-            KeepAlivePingDelay = TimeSpan.FromSeconds(1),
-            KeepAlivePingTimeout = patience ?? TimeSpan.FromSeconds(3),
+            KeepAlivePingDelay = GrpcServer.PingDelay,
+            KeepAlivePingTimeout = patience ?? GrpcServer.PingTimeout,
             PooledConnectionIdleTimeout = Timeout.InfiniteTimeSpan,
             InitialHttp2StreamWindowSize = GrpcServer.StreamWindowBytes,
             EnableMultipleHttp2Connections = true,
