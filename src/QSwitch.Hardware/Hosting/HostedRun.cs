@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Grpc.Core;
 
 namespace QSwitch.Hardware;
@@ -220,8 +221,11 @@ internal sealed class HostedRun
         }
     }
 
+    // The runtime would otherwise stop this thread after some thousands of frames, to compile its loop again.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunByTheClock()
     {
+        PromptThread.Ask();
         while (TakeReady(wait: true) is { } frame)
         {
             var (commands, token) = (frame[0].Commands, _ended.Token);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace QSwitch.Server;
 
@@ -174,8 +175,11 @@ internal sealed partial class SwitchEngine : IAsyncDisposable
 
     public async ValueTask DisposeAsync() => await StopAsync();
 
+    // The runtime would otherwise stop this thread after some thousands of frames, to compile its loop again.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunLoop()
     {
+        PromptThread.Ask();
         var (ending, started) = (default(RunEnding), Stopwatch.GetTimestamp());
         try
         {

@@ -116,6 +116,7 @@ internal sealed class DedicatedCall<TIn, TOut> : IAsyncStreamReader<TIn>, IServe
 
         try
         {
+            PromptThread.Ask();
             var opening = open();
             (_socket.Blocking, _socket.NoDelay) = (false, true);
             _heardAt = Stopwatch.GetTimestamp();
