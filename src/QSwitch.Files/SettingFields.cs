@@ -8,12 +8,16 @@ internal sealed class SettingFields
 {
     private readonly Setting _owner;
     private readonly IReadOnlyList<string> _names;
+    private readonly ILookup<string, string> _namesBySpelling;
+    private readonly ILookup<string, string> _sectionsBySpelling;
     private readonly Dictionary<string, Setting> _fields = [];
 
     public SettingFields(Setting owner, IReadOnlyList<string> names)
     {
         _owner = owner;
         _names = names;
+        _namesBySpelling = names.ToLookup(Spelling.Normal);
+        _sectionsBySpelling = Sections().ToLookup(Spelling.Normal);
         Add(owner, prefix: "");
     }
 
@@ -37,8 +41,8 @@ internal sealed class SettingFields
         )
         {
             var typed = prefix + key.Text;
-            var name = _names.FirstOrDefault(name => Spelling.Matches(typed, name)) ?? OptionNamed(typed);
-            var section = Sections().FirstOrDefault(section => Spelling.Matches(typed, section));
+            var name = _namesBySpelling[Spelling.Normal(typed)].FirstOrDefault() ?? OptionNamed(typed);
+            var section = _sectionsBySpelling[Spelling.Normal(typed)].FirstOrDefault();
 
             // A block's own line is that of its first entry, and an alias's that of its anchor; the key's is where to
             // look.
@@ -72,7 +76,7 @@ internal sealed class SettingFields
 
     private BadInputException Unknown(string typed, long line)
     {
-        var section = Sections().FirstOrDefault(section => Spelling.Matches(typed.Split('.')[0], section));
+        var section = _sectionsBySpelling[Spelling.Normal(typed.Split('.')[0])].FirstOrDefault();
         var nearest = Spelling.Nearest(typed, section is null ? _names.Concat(Sections()) : _names);
         var advice = nearest is null ? "" : $"Did you mean {nearest}?";
         if (section is not null)

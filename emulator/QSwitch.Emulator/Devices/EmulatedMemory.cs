@@ -55,9 +55,17 @@ internal sealed class EmulatedMemory(SwitchEmulator emulator) : IMemory
 
     private void Bind(ReadOnlySpan<Qubit> qubits, MemoryReport report)
     {
-        foreach (ref readonly var qubit in qubits)
+        var state = _state;
+        for (var row = 0; row < qubits.Length; row++)
         {
-            if (!_state.TryBind(qubit))
+            if (row + Cache.RowsAhead < qubits.Length)
+            {
+                ref readonly var later = ref qubits[row + Cache.RowsAhead];
+                Cache.Fetch(ref state.CellAt(later.Link, later.Cell));
+            }
+
+            ref readonly var qubit = ref qubits[row];
+            if (!state.TryBind(qubit))
             {
                 Refuse(report, "bind", qubit, "its cell does not hold that pair");
             }

@@ -12,7 +12,6 @@ internal sealed class FidelityStatistics(NodePairs pairs, long warmupNs, double?
     private readonly (long Count, Correlations Sum)[] _byPair = new (long, Correlations)[pairs.Count];
     private readonly Dictionary<string, (int[] Links, long Count, double Sum)> _byGroup = [];
     private readonly DecayBatch _batch = new();
-    private readonly long[] _batchSteps = new long[DecayBatch.Capacity];
     private long _aboveThreshold;
 
     /// <summary>
@@ -26,7 +25,7 @@ internal sealed class FidelityStatistics(NodePairs pairs, long warmupNs, double?
         OnHandOver?.Invoke(handOver.Pair.PairId, new DecayingPair(initial, suffered).Fidelity);
         if (handOver.TimeNs >= warmupNs)
         {
-            _batch.Add(pairs.IndexOf(handOver.Pair.A.Link, handOver.Pair.B.Link), initial, suffered);
+            _batch.Add(pairs.IndexOf(handOver.Pair.A.Link, handOver.Pair.B.Link), 0, initial, suffered);
             if (_batch.IsFull)
             {
                 Flush();
@@ -42,6 +41,15 @@ internal sealed class FidelityStatistics(NodePairs pairs, long warmupNs, double?
             var key = string.Join(' ', links);
             var (_, count, sum) = _byGroup.GetValueOrDefault(key);
             _byGroup[key] = (links, count + 1, sum + fidelity);
+        }
+    }
+
+    /// <inheritdoc cref="RunStatistics.UseSpareTime"/>
+    public void UseSpareTime()
+    {
+        if (_batch.UseSpareTime())
+        {
+            Flush();
         }
     }
 
@@ -91,8 +99,7 @@ internal sealed class FidelityStatistics(NodePairs pairs, long warmupNs, double?
 
     private void Flush()
     {
-        var correlations = _batch.Take(out var indices);
-        var steps = _batchSteps.AsSpan(0, indices.Length);
+        var correlations = _batch.Take(out var indices, out var steps);
         var byPair = _byPair;
         for (var row = 0; row < indices.Length; row++)
         {

@@ -20,12 +20,14 @@ internal struct FinishedPair
 /// The finished pairs by id. Ids come in sequence and most pairs leave at once, so each takes the place that its id
 /// names in a ring, and only a pair that outstays a whole turn of the ring moves to a dictionary.
 /// </summary>
-internal sealed class FinishedPairs(int expected)
+internal sealed class FinishedPairs
 {
-    private readonly FinishedPair[] _recent = new FinishedPair[
-        System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Clamp(expected, 64, 1 << 16))
-    ];
+    private const int LargestRing = 1 << 16;
+
     private readonly Dictionary<long, FinishedPair> _lingering = [];
+    private FinishedPair[] _recent = new FinishedPair[64];
+    private int _displacedInTurn;
+    private long _turn;
 
     public IEnumerable<FinishedPair> All() => _recent.Where(pair => pair.Exists).Concat(_lingering.Values);
 
@@ -35,7 +37,7 @@ internal sealed class FinishedPairs(int expected)
         ref var place = ref PlaceOf(id);
         if (place.Exists)
         {
-            _lingering[place.Swap.PairId] = place;
+            place = ref MakeRoom(id);
         }
 
         place.Exists = true;
@@ -59,6 +61,26 @@ internal sealed class FinishedPairs(int expected)
         {
             _lingering.Remove(pair.Swap.PairId);
         }
+    }
+
+    // The ring is no larger than the traffic needs, so that it stays in the processor's cache.
+    private ref FinishedPair MakeRoom(long id)
+    {
+        _lingering[PlaceOf(id).Swap.PairId] = PlaceOf(id);
+        PlaceOf(id).Exists = false;
+        var turn = id / _recent.Length;
+        (_displacedInTurn, _turn) = (turn == _turn ? _displacedInTurn + 1 : 1, turn);
+        if (_displacedInTurn > _recent.Length / 16 && _recent.Length < LargestRing)
+        {
+            var held = _recent;
+            _recent = new FinishedPair[2 * held.Length];
+            foreach (var pair in held.Where(pair => pair.Exists))
+            {
+                PlaceOf(pair.Swap.PairId) = pair;
+            }
+        }
+
+        return ref PlaceOf(id);
     }
 
     private ref FinishedPair PlaceOf(long id) => ref _recent[(int)id & (_recent.Length - 1)];

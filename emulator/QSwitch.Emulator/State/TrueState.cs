@@ -13,9 +13,7 @@ internal sealed record TrueGhzState(Fusion Fusion, DecayingPair[] Parts, byte Co
 internal sealed class TrueState(Calibration physics, RunSetup run, FidelityStatistics fidelity)
 {
     public readonly TrueLink[] Links = [.. physics.Links.Select(link => new TrueLink(link, run.SlotNs))];
-    public readonly FinishedPairs Finished = new(
-        (int)Math.Min(int.MaxValue, (run.Lead + 2L) * run.FrameSlots * run.LinkCount)
-    );
+    public readonly FinishedPairs Finished = new();
     public readonly Dictionary<long, TrueGhzState> GhzStates = [];
     public readonly FidelityStatistics Fidelity = fidelity;
     public readonly long SlotNs = run.SlotNs;

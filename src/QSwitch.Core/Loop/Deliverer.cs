@@ -7,6 +7,7 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
     private readonly long _slotNs = state.Settings.SlotNs;
     private long _startNs;
     private long _endNs;
+    private Delivery _delivery;
 
     /// <summary>
     /// The times of the frame being settled, or of the end of a stall in which its reports were overdue.
@@ -147,22 +148,14 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
         statistics.AddDelivery(pairIndex, timeNs, swapped.BellState, timeNs - arrivalNs, swapped.Initial, suffered);
         if (state.Observer is { } observer)
         {
-            Tell(observer, request, handOver, new DecayingPair(swapped.Initial, suffered).Now, timeNs - arrivalNs);
+            // Likewise, the delivery is filled in where it lies.
+            ref var delivery = ref _delivery;
+            delivery.Request = request is { IsFromWorkload: false } ? request : null;
+            delivery.HandOver = handOver;
+            delivery.Belief = new DecayingPair(swapped.Initial, suffered);
+            delivery.LatencyNs = timeNs - arrivalNs;
+            delivery.FrameEndNs = Math.Max(_endNs, timeNs);
+            observer.OnDelivery(delivery);
         }
     }
-
-    private void Tell(
-        ISwitchObserver observer,
-        Request? request,
-        in HandOver handOver,
-        Correlations predicted,
-        long latencyNs
-    ) =>
-        observer.OnDelivery(
-            new Delivery(request is { IsFromWorkload: false } ? request : null, handOver, predicted.Fidelity, latencyNs)
-            {
-                Predicted = predicted,
-                FrameEndNs = Math.Max(_endNs, handOver.TimeNs),
-            }
-        );
 }

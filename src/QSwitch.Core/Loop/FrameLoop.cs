@@ -12,6 +12,7 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
     private readonly int _lead = controller.Settings.Lead;
     private readonly long _slotNs = controller.Settings.SlotNs;
     private readonly bool _lookahead = controller.Settings.Lookahead;
+    private readonly bool _isRemote = hardware.IsRemote;
     private readonly Arrival[] _arrivals = new Arrival[256];
     private readonly IDisposable? _ownedWorkload = workload as IDisposable;
     private IArrivalSource? _workload = workload;
@@ -114,6 +115,11 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
     public bool Settle(TimeSpan wait)
     {
         var sent = controller.OldestInFlight;
+        if (_isRemote)
+        {
+            controller.Statistics.UseSpareTime();
+        }
+
         var reception = hardware.Receive(sent, _reports, wait);
         if (reception == Reception.Reported)
         {

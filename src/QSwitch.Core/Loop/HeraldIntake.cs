@@ -43,6 +43,11 @@ internal sealed class HeraldIntake(SwitchState state, Protocol protocol)
                 throw NoArmedCell(herald.Link);
             }
 
+            if (heralds.Length >= Cache.RowsWorthFetching)
+            {
+                link.FetchArmed();
+            }
+
             binds[index] = new Qubit(herald.Link, link.Store(herald), herald.Slot + 1);
         }
 

@@ -38,6 +38,11 @@ internal sealed class HeraldWatch(SwitchSettings settings, Calibration calibrati
     private const int FramesBehind = 20;
 
     private readonly Record[] _links = new Record[calibration.Links.Count];
+    private readonly long[] _mostSlotsBehind =
+    [
+        .. calibration.Links.Select(link => 2 * link.DelaySlots(settings.SlotNs) + FramesBehind * (long)settings.FrameSlots),
+    ];
+    private readonly long[] _lastSlots = new long[calibration.Links.Count];
     private long _endSlot;
 
     /// <summary>Call before the controller settles the frame.</summary>
@@ -55,16 +60,14 @@ internal sealed class HeraldWatch(SwitchSettings settings, Calibration calibrati
             link.EmptySlots = cells.Stored > 0 ? 0 : link.EmptySlots + (reports.HasProblems ? 0 : frame.Slots);
         }
 
-        foreach (var (index, _, slot) in reports.Detector.HeraldBatch.Items)
+        var heralds = reports.Detector.HeraldBatch.Items;
+        foreach (var (index, _, slot) in heralds[FirstThatMatters(heralds, frame)..])
         {
             ref var link = ref _links[index];
             var place = slot - frame.StartSlot;
-            var isBehind =
-                -place
-                > 2 * calibration.Links[index].DelaySlots(settings.SlotNs) + FramesBehind * (long)settings.FrameSlots;
             link.InSameSlot = slot == link.LastSlot ? link.InSameSlot + 1 : 1;
             link.InSamePlace = place == link.LastPlace ? link.InSamePlace + 1 : 1;
-            link.Behind = isBehind ? link.Behind + 1 : 0;
+            link.Behind = -place > _mostSlotsBehind[index] ? link.Behind + 1 : 0;
             link.LastSlot = slot;
             link.LastPlace = place;
             link.HeardAtSlot = frame.EndSlot;
@@ -92,6 +95,39 @@ internal sealed class HeraldWatch(SwitchSettings settings, Calibration calibrati
             FaultOf(link, expected, attemptSlots),
             link.LastSlot
         );
+    }
+
+    /// <summary>
+    /// Only heralds in a row are counted, so those before a place do not matter if every link has, from there on, two
+    /// heralds in different slots that are not behind.
+    /// </summary>
+    private int FirstThatMatters(ReadOnlySpan<Herald> heralds, in Frame frame)
+    {
+        const long NotSeen = long.MinValue;
+        const long Broken = long.MaxValue;
+        if (heralds.Length <= 2 * _links.Length)
+        {
+            return 0;
+        }
+
+        Array.Fill(_lastSlots, NotSeen);
+        var (first, unbroken) = (heralds.Length, _links.Length);
+        while (first > 0 && unbroken > 0)
+        {
+            var (index, _, slot) = heralds[--first];
+            ref var last = ref _lastSlots[index];
+            if (last == NotSeen)
+            {
+                last = slot;
+            }
+            else if (last != Broken && last != slot && frame.StartSlot - slot <= _mostSlotsBehind[index])
+            {
+                last = Broken;
+                unbroken--;
+            }
+        }
+
+        return first;
     }
 
     private SlotFault FaultOf(in Record link, LinkCalibration expected, double attemptSlots)

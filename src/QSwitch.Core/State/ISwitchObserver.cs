@@ -25,17 +25,27 @@ internal enum DiscardReason
 }
 
 /// <summary>One finished pair given to a request.</summary>
-/// <param name="Request">Null for a workload's request.</param>
-/// <param name="HandOver">The pair, its state and the time.</param>
-/// <param name="PredictedFidelity">At the time of delivery.</param>
-/// <param name="LatencyNs">Since the request's arrival; 0 under saturated demand.</param>
-internal readonly record struct Delivery(Request? Request, HandOver HandOver, double PredictedFidelity, long LatencyNs)
+internal struct Delivery
 {
-    /// <summary>The belief at the time of delivery, from which error rates follow.</summary>
-    public Correlations Predicted { get; init; }
+    /// <summary>Null for a workload's request.</summary>
+    public Request? Request;
+
+    /// <summary>The pair, its state and the time.</summary>
+    public HandOver HandOver;
+
+    /// <summary>The belief at the time of delivery, with its exponentials still to be worked out.</summary>
+    public DecayingPair Belief;
+
+    /// <summary>Since the request's arrival; 0 under saturated demand.</summary>
+    public long LatencyNs;
 
     /// <summary>When a client can first hear of it. A minimum fidelity holds until then.</summary>
-    public long FrameEndNs { get; init; }
+    public long FrameEndNs;
+
+    /// <summary>Error rates follow from it.</summary>
+    public readonly Correlations Predicted => Belief.Now;
+
+    public readonly double PredictedFidelity => Predicted.Fidelity;
 }
 
 /// <summary>One GHZ state given to a request. The fields are those of <see cref="Delivery"/>.</summary>

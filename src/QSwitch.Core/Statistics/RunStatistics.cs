@@ -50,8 +50,8 @@ internal sealed class RunStatistics(int pairCount, long warmupSlots, long slotNs
     private readonly Distribution _latencyNs = new();
     private readonly PairDistributions _pairLatencyNs = new(pairCount);
     private readonly DecayBatch _batch = new();
-    private readonly long[] _batchLatencies = new long[DecayBatch.Capacity];
     private long _aboveThreshold;
+    private double _predictedFidelitySum;
     private double _storedSum;
     private long _storedSlots;
 
@@ -64,6 +64,9 @@ internal sealed class RunStatistics(int pairCount, long warmupSlots, long slotNs
 
     /// <summary>The deliveries after the warm-up whose predicted fidelity is at the threshold or above.</summary>
     public long PredictedAboveThreshold => Flushed()._aboveThreshold;
+
+    /// <summary>Over the deliveries after the warm-up, for a reader that cannot go through every node pair.</summary>
+    public double PredictedFidelitySum => Flushed()._predictedFidelitySum;
 
     public BacklogStatistics Backlog { get; } = new(pairCount, warmupSlots);
 
@@ -132,8 +135,7 @@ internal sealed class RunStatistics(int pairCount, long warmupSlots, long slotNs
         }
 
         WaitedNs += Math.Min(latencyNs, timeNs - _warmupNs);
-        _batchLatencies[_batch.Count] = latencyNs;
-        _batch.Add(pairIndex, initial, suffered);
+        _batch.Add(pairIndex, latencyNs, initial, suffered);
         if (_batch.IsFull)
         {
             Flushed();
@@ -158,19 +160,29 @@ internal sealed class RunStatistics(int pairCount, long warmupSlots, long slotNs
         }
     }
 
+    /// <summary>Does work now that would otherwise fall inside a later frame. No figure depends on it.</summary>
+    public void UseSpareTime()
+    {
+        if (_batch.UseSpareTime())
+        {
+            Flushed();
+        }
+    }
+
     private RunStatistics Flushed()
     {
-        var predictions = _batch.Take(out var indices);
-        var latencies = _batchLatencies.AsSpan(0, indices.Length);
-        var pairs = _pairs;
+        var predictions = _batch.Take(out var indices, out var latencies);
+        var (pairs, fidelitySum) = (_pairs, _predictedFidelitySum);
         for (var row = 0; row < indices.Length; row++)
         {
             ref var pair = ref pairs[indices[row]];
             pair.Measured++;
             pair.LatencyNsSum += latencies[row];
             pair.PredictedSum += predictions[row];
+            fidelitySum += predictions[row].Fidelity;
         }
 
+        _predictedFidelitySum = fidelitySum;
         _latencyNs.Add(latencies);
         _pairLatencyNs.Add(indices, latencies);
         _aboveThreshold += DecayBatch.CountAtOrAbove(predictions, fidelityThreshold);

@@ -1,4 +1,5 @@
 using Grpc.Core;
+using Polly;
 using Polly.Timeout;
 
 namespace QSwitch.Hardware;
@@ -20,7 +21,8 @@ internal sealed record DevicePlacement(DeviceRole Role, IDeviceTransport Transpo
         RecoverySettings recovery
     )
     {
-        var answers = placements.Select(placement => placement.DescribeAsync(recovery)).ToArray();
+        var firstContact = recovery.FirstContact();
+        var answers = placements.Select(placement => placement.DescribeAsync(firstContact)).ToArray();
         WaitForAll([
             .. placements.Zip<DevicePlacement, Task, (DevicePlacement, Task)>(answers, (placement, answer) =>
                 (placement, answer)
@@ -71,10 +73,9 @@ internal sealed record DevicePlacement(DeviceRole Role, IDeviceTransport Transpo
             _ => status.Detail.Length > 0 ? status.Detail : status.StatusCode.ToString(),
         };
 
-    private async Task<DeviceDescription> DescribeAsync(RecoverySettings recovery) =>
+    private async Task<DeviceDescription> DescribeAsync(ResiliencePipeline firstContact) =>
         DescriptionCodec.Decode(
-            await recovery
-                .FirstContact()
+            await firstContact
                 .ExecuteAsync(async token => await Transport.DescribeAsync(Role, token).ConfigureAwait(false))
                 .ConfigureAwait(false)
         );

@@ -14,10 +14,11 @@ internal readonly record struct DeviceAnswer(Wire.FrameReport Report, long SentA
 internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings recovery, ReportSignal signal)
     : IDisposable
 {
-    private readonly ResiliencePipeline _reconnection = recovery.Reconnection();
-    private readonly Queue<(Wire.FrameCommands Commands, long Timestamp)> _unanswered = new();
+    private readonly Queue<(Wire.FrameCommands Commands, DenseBuffer? Buffer, long Timestamp)> _unanswered = new();
+    private readonly Stack<DenseBuffer> _freeBuffers = new();
     private readonly Queue<DeviceAnswer> _answers = new();
     private CancellationTokenSource _abandon = new();
+    private ResiliencePipeline? _reconnection;
     private Wire.OpenRun _open = null!;
     private Wire.DescribeResponse? _description;
     private Task<DeviceConnection>? _opening;
@@ -54,10 +55,10 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
     public bool MayHaveLostState { get; private set; }
 
     /// <summary>Opens the first stream, in one try.</summary>
-    public Task Open(Wire.OpenRun open)
+    public Task Open(Wire.OpenRun open, ResiliencePipeline firstContact)
     {
         _open = open;
-        return _opening = ConnectAsync(recovery.FirstContact());
+        return _opening = ConnectAsync(firstContact);
     }
 
     /// <summary>Forgets the stream and every frame, and opens with this from now on.</summary>
@@ -71,10 +72,12 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
         _hasConnected = HasLostState = MayHaveLostState = false;
     }
 
-    public void Send(Wire.FrameCommands commands)
+    public void Send(FrameCommands commands)
     {
-        _unanswered.Enqueue((commands, recovery.Time.GetTimestamp()));
-        _connection?.Stream.Send(commands);
+        var buffer = Description.ReadsDenseRows ? _freeBuffers.TryPop(out var free) ? free : new DenseBuffer() : null;
+        var message = CommandCodec.Encode(placement.Role, commands, buffer);
+        _unanswered.Enqueue((message, buffer, recovery.Time.GetTimestamp()));
+        _connection?.Stream.Send(message);
     }
 
     public void Flush() => _connection?.Stream.Flush();
@@ -144,7 +147,12 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
             return;
         }
 
-        _unanswered.Dequeue();
+        if (_unanswered.Dequeue().Buffer is { } buffer)
+        {
+            buffer.Clear();
+            _freeBuffers.Push(buffer);
+        }
+
         _answers.Enqueue(new DeviceAnswer(report, Math.Max(oldest.Timestamp, _resumedAt), timestamp));
         _lastAnswered = report.Number;
         _awaitedSince = null;
@@ -161,7 +169,7 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
         )
         {
             _retries++;
-            _opening = ConnectAsync(_reconnection);
+            _opening = ConnectAsync(_reconnection ??= recovery.Reconnection());
             _opening.ContinueWith(
                 _ => signal.Wake(),
                 CancellationToken.None,
@@ -208,7 +216,7 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
 
         // A frozen device may still open streams, so with frames waiting only a report shows that it is up.
         _error = _unanswered.Count == 0 ? null : _error;
-        foreach (var (commands, _) in _unanswered)
+        foreach (var (commands, _, _) in _unanswered)
         {
             connection.Stream.Send(commands);
         }

@@ -37,7 +37,8 @@ internal sealed class RemoteHardware : IHardware
         _run = run;
         _clock = run.Start is { } start ? new RunClock(start) : null;
         _checker.Reset(_devices.Select(device => device.Placement));
-        DevicePlacement.WaitForAll([.. _devices.Select(device => (device.Placement, device.Open(OpeningFor(device))))]);
+        var firstContact = _recovery.FirstContact();
+        DevicePlacement.WaitForAll([.. _devices.Select(device => (device.Placement, device.Open(OpeningFor(device), firstContact)))]);
         Poll();
     }
 
@@ -48,7 +49,7 @@ internal sealed class RemoteHardware : IHardware
         {
             foreach (var device in _devices)
             {
-                device.Send(CommandCodec.Encode(device.Placement.Role, commands, device.Description.ReadsDenseRows));
+                device.Send(commands);
             }
 
             Array.ForEach(_devices, device => device.Flush());

@@ -21,6 +21,9 @@ internal sealed class DeviceHost(DeviceSet devices, string address = "embedded")
     /// </summary>
     public Action<Exception>? OnCrash { get; init; }
 
+    /// <summary>Called between frames, once the reports have gone, for work that they need not wait for.</summary>
+    public Action? AfterReports { get; init; }
+
     /// <summary>
     /// The BSM unit never blocks, and gives each outcome in the frame where it is due, as the emulator's does. Any
     /// other that states a duration is run by a <see cref="TimedBsmUnit"/>.
@@ -67,7 +70,7 @@ internal sealed class DeviceHost(DeviceSet devices, string address = "embedded")
             {
                 _run?.End(ending);
                 var slowUnit = SlowUnitFor(setup, open.OutcomesMaySpanFrames);
-                _run = new HostedRun(Open(setup), setup, slowUnit, OnCrash);
+                _run = new HostedRun(Open(setup), setup, slowUnit, OnCrash, AfterReports);
             }
             else if (isNewController)
             {

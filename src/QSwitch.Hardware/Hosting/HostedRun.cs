@@ -21,13 +21,15 @@ internal sealed class HostedRun
     private readonly Queue<ArrivedCommands[]> _ready = new();
     private readonly RunClock? _clock;
     private readonly Action<Exception>? _onCrash;
+    private readonly Action? _afterReports;
     private long _lastTaken = -1;
     private long _lastReported = -1;
 
-    public HostedRun(DeviceSet devices, RunSetup setup, BsmCalibration? slowUnit, Action<Exception>? onCrash)
+    public HostedRun(DeviceSet devices, RunSetup setup, BsmCalibration? slowUnit, Action<Exception>? onCrash, Action? afterReports)
     {
         Setup = setup;
         _onCrash = onCrash;
+        _afterReports = afterReports;
         _clock = setup.Start is { } start ? new RunClock(start) : null;
         _runner = new FrameRunner(devices, setup, _clock, slowUnit);
         _roles = [.. setup.Parts.Keys.Order().Select(role => new RoleState(role, Window))];
@@ -282,6 +284,14 @@ internal sealed class HostedRun
             }
 
             Array.ForEach(_roles, state => state.Session?.Sink.Flush());
+        }
+
+        lock (_running)
+        {
+            if (!HasEnded)
+            {
+                _afterReports?.Invoke();
+            }
         }
     }
 

@@ -5,14 +5,15 @@ namespace QSwitch.Hardware;
 /// <summary>One role's share of a frame's commands, to and from the wire.</summary>
 internal static class CommandCodec
 {
-    public static Wire.FrameCommands Encode(DeviceRole role, FrameCommands commands, bool mayBeDense = false)
+    /// <summary>With a buffer the rows are dense where they fit, and the message lasts until that is cleared.</summary>
+    public static Wire.FrameCommands Encode(DeviceRole role, FrameCommands commands, DenseBuffer? buffer = null)
     {
         var message = new Wire.FrameCommands
         {
             Number = commands.Frame.Number,
             StartSlot = commands.Frame.StartSlot,
             Slots = (uint)commands.Frame.Slots,
-            Dense = mayBeDense && DenseCodec.IsSupported ? DenseCodec.Encode(role, commands) : null,
+            Dense = buffer is not null && DenseCodec.IsSupported ? DenseCodec.Encode(role, commands, buffer) : null,
         };
         switch (role)
         {

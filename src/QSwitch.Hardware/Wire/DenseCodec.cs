@@ -18,17 +18,17 @@ internal static class DenseCodec
     public static bool IsSupported => BitConverter.IsLittleEndian;
 
     /// <summary>Null if a qubit is too old for the dense form.</summary>
-    public static Wire.DenseCommands? Encode(DeviceRole role, FrameCommands commands)
+    public static Wire.DenseCommands? Encode(DeviceRole role, FrameCommands commands, DenseBuffer buffer)
     {
         var message = new Wire.DenseCommands();
-        var packer = new Packer(commands.Frame.StartSlot);
+        var packer = new Packer(commands.Frame.StartSlot, buffer);
         if (role == DeviceRole.Memory)
         {
             message.Binds = packer.Pack(commands.Memory.Binds);
             message.Discards = packer.Pack(commands.Memory.Discards);
             message.HandOvers = packer.Pack(commands.Memory.HandOvers);
             message.Drops = packer.Pack(commands.Memory.Drops);
-            message.Arms = Pack(commands.Memory.ArmBatch.Items);
+            message.Arms = Pack(commands.Memory.ArmBatch.Items, buffer);
         }
         else if (role == DeviceRole.Bsm)
         {
@@ -70,7 +70,7 @@ internal static class DenseCodec
         }
 
         var heralds = reports.Detector.HeraldBatch.Items;
-        var bytes = Allocate<ulong>(heralds.Length, out var words);
+        var bytes = new DenseBuffer().Field<ulong>(heralds.Length, out var words);
         var excess = 0UL;
         for (var row = 0; row < heralds.Length; row++)
         {
@@ -108,23 +108,15 @@ internal static class DenseCodec
         }
     }
 
-    private static ByteString Allocate<T>(int count, out Span<T> words)
-        where T : unmanaged
-    {
-        var bytes = count == 0 ? [] : GC.AllocateUninitializedArray<byte>(count * Unsafe.SizeOf<T>());
-        words = MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
-        return count == 0 ? ByteString.Empty : UnsafeByteOperations.UnsafeWrap(bytes);
-    }
-
     private static ReadOnlySpan<T> Words<T>(ByteString bytes)
         where T : unmanaged =>
         bytes.Length % Unsafe.SizeOf<T>() == 0
             ? MemoryMarshal.Cast<byte, T>(bytes.Span)
             : throw new ContractException($"a dense field of {bytes.Length} bytes ends in the middle of a row");
 
-    private static ByteString Pack(ReadOnlySpan<MemoryCell> cells)
+    private static ByteString Pack(ReadOnlySpan<MemoryCell> cells, DenseBuffer buffer)
     {
-        var bytes = Allocate<uint>(cells.Length, out var words);
+        var bytes = buffer.Field<uint>(cells.Length, out var words);
         for (var row = 0; row < cells.Length; row++)
         {
             words[row] = (uint)(cells[row].Link << CellBits | cells[row].Cell);
@@ -182,7 +174,7 @@ internal static class DenseCodec
     private readonly record struct HandOverWords(SwapWords Pair, ulong TimeAndState);
 
     /// <summary>Packs rows that name qubits, and notes whether every age fits.</summary>
-    private struct Packer(long startSlot)
+    private struct Packer(long startSlot, DenseBuffer buffer)
     {
         private ulong _ageBits;
 
@@ -190,7 +182,7 @@ internal static class DenseCodec
 
         public ByteString Pack(ReadOnlySpan<Qubit> qubits)
         {
-            var bytes = Allocate<ulong>(qubits.Length, out var words);
+            var bytes = buffer.Field<ulong>(qubits.Length, out var words);
             for (var row = 0; row < qubits.Length; row++)
             {
                 words[row] = Pack(qubits[row]);
@@ -201,7 +193,7 @@ internal static class DenseCodec
 
         public ByteString Pack(ReadOnlySpan<Swap> swaps)
         {
-            var bytes = Allocate<SwapWords>(swaps.Length, out var words);
+            var bytes = buffer.Field<SwapWords>(swaps.Length, out var words);
             for (var row = 0; row < swaps.Length; row++)
             {
                 words[row] = Pack(swaps[row]);
@@ -212,7 +204,7 @@ internal static class DenseCodec
 
         public ByteString Pack(ReadOnlySpan<HandOver> handOvers)
         {
-            var bytes = Allocate<HandOverWords>(handOvers.Length, out var words);
+            var bytes = buffer.Field<HandOverWords>(handOvers.Length, out var words);
             for (var row = 0; row < handOvers.Length; row++)
             {
                 var (pair, state, timeNs) = handOvers[row];

@@ -6,9 +6,6 @@ internal readonly record struct GhzSums(long Count, double Fidelity, double Late
 /// <summary>Passes what the controller does on to the requests and to the watched nodes.</summary>
 internal sealed class ClientEvents(RequestTable requests, SwitchFeeds feeds, long warmupNs) : ISwitchObserver
 {
-    /// <summary>Over all deliveries after the warm-up, so that a status need not go through every node pair.</summary>
-    public double PredictedFidelitySum { get; private set; }
-
     public GhzSums Ghz { get; private set; }
 
     public bool WantsHeralds => feeds.IsAnyNodeWatched;
@@ -21,7 +18,6 @@ internal sealed class ClientEvents(RequestTable requests, SwitchFeeds feeds, lon
 
     public void OnDelivery(in Delivery delivery)
     {
-        PredictedFidelitySum += delivery.HandOver.TimeNs >= warmupNs ? delivery.PredictedFidelity : 0;
         if (feeds.IsAnyNodeWatched)
         {
             var (pair, bellState, _) = delivery.HandOver;

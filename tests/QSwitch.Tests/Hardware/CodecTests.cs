@@ -36,7 +36,7 @@ public class CodecTests
         foreach (var role in DeviceRoles.All)
         {
             var message = Wire.FrameCommands.Parser.ParseFrom(
-                CommandCodec.Encode(role, sent, mayBeDense).ToByteArray()
+                CommandCodec.Encode(role, sent, mayBeDense ? new DenseBuffer() : null).ToByteArray()
             );
             Assert.True(role is DeviceRole.Source or DeviceRole.Detector || isDense == (message.Dense is not null));
             CommandCodec.Decode(role, message, received);
@@ -50,7 +50,7 @@ public class CodecTests
     {
         var commands = new FrameCommands(4) { Frame = new Frame(0, 100, 10) };
         commands.Memory.BindBatch.Add(new Qubit(Link: 3, Cell: 5, BirthSlot: 98));
-        var dense = CommandCodec.Encode(DeviceRole.Memory, commands, mayBeDense: true).Dense;
+        var dense = CommandCodec.Encode(DeviceRole.Memory, commands, new DenseBuffer()).Dense;
         Assert.Equal("0500300001000000", Convert.ToHexString(dense.Binds.Span));
 
         var reports = new FrameReports(4);

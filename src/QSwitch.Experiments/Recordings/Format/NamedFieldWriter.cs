@@ -130,9 +130,10 @@ internal sealed class NamedFieldWriter(FieldWriter record, Controller controller
     {
         var (swap, state, timeNs) = delivery.HandOver;
         WriteDelivery(to, swap.PairId, [swap.A, swap.B], (byte)state, timeNs, delivery.LatencyNs, delivery.Request);
-        to.Real(delivery.Predicted.X);
-        to.Real(delivery.Predicted.Y);
-        to.Real(delivery.Predicted.Z);
+        var predicted = delivery.Predicted;
+        to.Real(predicted.X);
+        to.Real(predicted.Y);
+        to.Real(predicted.Z);
     }
 
     private static void Write(FieldWriter to, GhzDelivery delivery)

@@ -9,6 +9,7 @@ internal sealed class LoopRecorder : IEngineAttachment, ISwitchObserver
     private readonly Bins _latency = new();
     private readonly Bins _infidelity = new();
     private readonly Bins _frameWork = new();
+    private readonly DecayBatch _unbinned = new();
     private EngineRun _run = null!;
     private MapGrid _grid = null!;
     private CellDeliveries[] _cells = [];
@@ -44,16 +45,13 @@ internal sealed class LoopRecorder : IEngineAttachment, ISwitchObserver
 
     public void OnDelivery(in Delivery delivery)
     {
-        var (seconds, fidelity, swap) = (delivery.LatencyNs / 1e9, delivery.PredictedFidelity, delivery.HandOver.Pair);
-        _latency.Add(seconds);
-        _infidelity.Add(1 - fidelity);
-        _infidelitySquares += (1 - fidelity) * (1 - fidelity);
-        ref var cell = ref _cells[_grid.CellOf(swap.A.Link, swap.B.Link)];
-        cell = new CellDeliveries(
-            cell.Count + 1,
-            cell.LatencySecondsSum + seconds,
-            cell.PredictedSum + delivery.Predicted
-        );
+        var swap = delivery.HandOver.Pair;
+        var cell = _grid.CellOf(swap.A.Link, swap.B.Link);
+        _unbinned.Add(cell, delivery.LatencyNs, delivery.Belief.Initial, delivery.Belief.Suffered);
+        if (_unbinned.IsFull)
+        {
+            BinDeliveries();
+        }
     }
 
     public void OnGhzDelivery(in GhzDelivery delivery) => _ghzFidelitySum += delivery.PredictedFidelity;
@@ -74,6 +72,7 @@ internal sealed class LoopRecorder : IEngineAttachment, ISwitchObserver
 
     public LoopSample Sample(Api.SwitchStatus status, DateTimeOffset time)
     {
+        BinDeliveries();
         var snapshot = _run.Loop.Controller.Snapshot;
         return new LoopSample
         {
@@ -92,6 +91,22 @@ internal sealed class LoopRecorder : IEngineAttachment, ISwitchObserver
             FrameWork = _frameWork.Copy(),
             Cells = [.. _cells],
         };
+    }
+
+    private void BinDeliveries()
+    {
+        var predictions = _unbinned.Take(out var cells, out var latenciesNs);
+        for (var row = 0; row < cells.Length; row++)
+        {
+            var (seconds, infidelity) = (latenciesNs[row] / 1e9, 1 - predictions[row].Fidelity);
+            _latency.Add(seconds);
+            _infidelity.Add(infidelity);
+            _infidelitySquares += infidelity * infidelity;
+            ref var cell = ref _cells[cells[row]];
+            cell.Count++;
+            cell.LatencySecondsSum += seconds;
+            cell.PredictedSum += predictions[row];
+        }
     }
 
     private LinkSample SampleOf(LinkSnapshot link, int index)
