@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace QSwitch.Server;
 
 /// <summary>Sums over the GHZ states delivered after the warm-up.</summary>
@@ -18,23 +20,9 @@ internal sealed class ClientEvents(RequestTable requests, SwitchFeeds feeds, lon
 
     public void OnDelivery(in Delivery delivery)
     {
-        if (feeds.IsAnyNodeWatched)
+        if (feeds.IsAnyNodeWatched || delivery.Request is not null)
         {
-            var (pair, bellState, _) = delivery.HandOver;
-            feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Delivery, pair.A, bellState, PairId: pair.PairId));
-            feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Delivery, pair.B, bellState, PairId: pair.PairId));
-        }
-
-        if (delivery.Request is { } queued)
-        {
-            requests.OnDelivery(
-                queued,
-                new DeliveryDetails(delivery.HandOver.TimeNs, delivery.FrameEndNs, delivery.PredictedFidelity)
-                {
-                    Pair = delivery.HandOver.Pair,
-                    BellState = delivery.HandOver.BellState,
-                }
-            );
+            PassOn(delivery);
         }
     }
 
@@ -72,4 +60,28 @@ internal sealed class ClientEvents(RequestTable requests, SwitchFeeds feeds, lon
     }
 
     public void OnRequestEnded(Request request) => requests.OnEnded(request);
+
+    // Apart, so that a workload's million deliveries per second do not pay for its stack frame.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void PassOn(in Delivery delivery)
+    {
+        if (feeds.IsAnyNodeWatched)
+        {
+            var (pair, bellState, _) = delivery.HandOver;
+            feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Delivery, pair.A, bellState, PairId: pair.PairId));
+            feeds.AddNodeEvent(new KeptNodeEvent(Api.NodeEventKind.Delivery, pair.B, bellState, PairId: pair.PairId));
+        }
+
+        if (delivery.Request is { } queued)
+        {
+            requests.OnDelivery(
+                queued,
+                new DeliveryDetails(delivery.HandOver.TimeNs, delivery.FrameEndNs, delivery.PredictedFidelity)
+                {
+                    Pair = delivery.HandOver.Pair,
+                    BellState = delivery.HandOver.BellState,
+                }
+            );
+        }
+    }
 }
