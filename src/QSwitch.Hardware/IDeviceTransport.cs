@@ -27,6 +27,12 @@ internal interface IDeviceStream : IDisposable
 
     /// <summary>A stream that shares its way with others may hold what was sent until this is called.</summary>
     void Flush() { }
+
+    /// <summary>
+    /// Brings reports to the sink on the caller's thread, waiting so long at most. Returns false, at once, if this stream
+    /// leaves that to threads of its own.
+    /// </summary>
+    bool TryReceive(TimeSpan wait) => false;
 }
 
 /// <summary>The reports' direction of an open Run stream. Any thread may call it, and it must not block.</summary>

@@ -82,6 +82,9 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
 
     public void Flush() => _connection?.Stream.Flush();
 
+    /// <inheritdoc cref="IDeviceStream.TryReceive"/>
+    public bool TryReceive(TimeSpan wait) => _connection?.Stream.TryReceive(wait) == true;
+
     public DeviceAnswer TakeAnswer() => _answers.Dequeue();
 
     /// <summary>Takes in what the transport has brought, and moves a reconnection along.</summary>

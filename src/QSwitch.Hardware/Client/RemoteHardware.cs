@@ -98,10 +98,12 @@ internal sealed class RemoteHardware : IHardware
                 return false;
             }
 
-            _signal.Wait(
-                missing,
-                left < PollInterval ? TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)) : PollInterval
-            );
+            // In real time a report's arrival is timed, so a thread that has nothing else to do must read it.
+            left = left < PollInterval ? TimeSpan.FromMilliseconds(Math.Ceiling(left.TotalMilliseconds)) : PollInterval;
+            if (_clock is not null || !Array.Find(_devices, device => !device.HasAnswer)!.TryReceive(left))
+            {
+                _signal.Wait(missing, left);
+            }
         }
     }
 

@@ -96,7 +96,7 @@ internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = nu
             },
             Wire.ShareResponse.Parser.ParseFrom
         );
-        return new SharedCall(_dedicated, _dedicated, _dedicated);
+        return new SharedCall(_dedicated);
     }
 
     private async Task<IDeviceStream> OpenOwnStreamAsync(

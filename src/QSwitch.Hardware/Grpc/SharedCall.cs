@@ -10,7 +10,10 @@ internal sealed class SharedCall
 {
     public const string Path = "/qswitch.hardware.v1.Host/Share";
 
+    private static readonly Status Closed = new(StatusCode.Unavailable, "it closed the stream");
+
     private readonly IDisposable _call;
+    private readonly ReadingTurns? _turns;
     private readonly IAsyncStreamReader<Wire.ShareResponse> _responses;
     private readonly OrderedWriter<Wire.ShareRequest> _writer;
     private readonly Lock _gate = new();
@@ -29,6 +32,9 @@ internal sealed class SharedCall
         _writer = new OrderedWriter<Wire.ShareRequest>(requests, End);
     }
 
+    public SharedCall(DedicatedCall<Wire.ShareResponse, Wire.ShareRequest> call)
+        : this(call, call, call) => _turns = new ReadingTurns(wait => Read(call, wait));
+
     /// <summary>Returns null if the call has ended, so that a new one is needed.</summary>
     public Task<IDeviceStream>? TryOpen(DeviceRole role, Wire.OpenRun open, IReportSink sink, CancellationToken token)
     {
@@ -46,7 +52,7 @@ internal sealed class SharedCall
 
         if (channel.Number == 1)
         {
-            _ = OwnThread.Run(ReadAsync);
+            _ = _turns is null ? ReadAsync() : OwnThread.Run(_turns.ReadWhenTheLoopDoesNot);
         }
 
         Add(
@@ -88,18 +94,40 @@ internal sealed class SharedCall
         {
             while (await _responses.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
-                var responses = _responses.Current.Responses;
-                for (var index = 0; index < responses.Count; index++)
-                {
-                    Find(responses[index].Channel)?.Take(responses[index]);
-                }
+                Take(_responses.Current);
             }
 
-            End(new Status(StatusCode.Unavailable, "it closed the stream"));
+            End(Closed);
         }
         catch (Exception error)
         {
             End(error.ToStatus());
+        }
+    }
+
+    private bool Read(DedicatedCall<Wire.ShareResponse, Wire.ShareRequest> call, TimeSpan wait)
+    {
+        try
+        {
+            if (call.TryMoveNext(wait) is { } hasMoved)
+            {
+                Take(hasMoved ? call.Current : throw new RpcException(Closed));
+            }
+
+            return true;
+        }
+        catch (Exception error)
+        {
+            End(error.ToStatus());
+            return false;
+        }
+    }
+
+    private void Take(Wire.ShareResponse message)
+    {
+        for (var index = 0; index < message.Responses.Count; index++)
+        {
+            Find(message.Responses[index].Channel)?.Take(message.Responses[index]);
         }
     }
 
@@ -182,6 +210,12 @@ internal sealed class SharedCall
             );
 
         public void Flush() => call.Flush();
+
+        public bool TryReceive(TimeSpan wait)
+        {
+            call._turns?.ReadOnTheLoop(wait);
+            return call._turns is not null;
+        }
 
         public void Dispose() => call.Close(number);
 

@@ -30,7 +30,7 @@ internal sealed class DedicatedCall<TIn, TOut> : IAsyncStreamReader<TIn>, IServe
 
     /// <param name="socket">The call owns it. No asynchronous operation may have touched it.</param>
     /// <param name="open">
-    /// Called by the first <see cref="MoveNext"/>. It readies the socket, and returns the bytes that go first.
+    /// Called by the first read. It readies the socket, and returns the bytes that go first.
     /// </param>
     /// <param name="read">Makes each message that comes.</param>
     public DedicatedCall(Socket socket, Func<byte[]> open, MessageReader<TIn> read)
@@ -56,28 +56,40 @@ internal sealed class DedicatedCall<TIn, TOut> : IAsyncStreamReader<TIn>, IServe
     /// <exception cref="RpcException">The call has failed, and every message before that has been read.</exception>
     public Task<bool> MoveNext(CancellationToken cancellationToken)
     {
+        while (true)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            if (TryMoveNext(Look) is { } hasMoved)
+            {
+                return Task.FromResult(hasMoved);
+            }
+        }
+    }
+
+    /// <summary>The same, but null if nothing, or only part of a message, has come within the wait.</summary>
+    public bool? TryMoveNext(TimeSpan wait)
+    {
         lock (_receiving)
         {
             Open();
-            while (_receiver.Messages.Count == 0)
+            if (_receiver.Messages.Count == 0 && Ending is null && _failure is null)
             {
-                cancellationToken.ThrowIfCancellationRequested();
-                if (Ending is { } status)
-                {
-                    return status.StatusCode == StatusCode.OK ? Task.FromResult(false) : throw new RpcException(status);
-                }
-
-                if (_failure is not null)
-                {
-                    throw _failure;
-                }
-
                 _receiver.OpenWindow();
-                Receive(Look);
+                Receive(wait);
             }
 
-            Current = _receiver.Messages.Dequeue();
-            return Task.FromResult(true);
+            if (_receiver.Messages.TryDequeue(out var message))
+            {
+                Current = message;
+                return true;
+            }
+
+            return Ending switch
+            {
+                { StatusCode: StatusCode.OK } => false,
+                { } status => throw new RpcException(status),
+                null => _failure is null ? null : throw _failure,
+            };
         }
     }
 
