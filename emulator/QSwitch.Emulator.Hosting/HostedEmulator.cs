@@ -16,7 +16,11 @@ internal sealed class HostedEmulator : IDisposable
     public HostedEmulator(FaultRules rules, IReadOnlyList<Fault> faults, TimeProvider time)
     {
         _emulator = new FaultyEmulator(rules, faults, (fault, frame) => _transport!.Strike(fault, frame));
-        _host = new DeviceHost(_emulator.Devices) { BsmKeepsDeviceTime = true, AfterReports = () => Sound.State!.Fidelity.UseSpareTime() };
+        _host = new DeviceHost(_emulator.Devices)
+        {
+            BsmKeepsDeviceTime = true,
+            AfterReports = () => Sound.State!.Fidelity.UseSpareTime(),
+        };
         _transport = new FaultyTransport(_host, time);
     }
 

@@ -19,42 +19,60 @@ internal static class JitWarmUp
     /// </summary>
     public static async Task RunAsync(Scenario scenario, Terminal terminal, CancellationToken interruption)
     {
-        var settings = scenario.Controller;
-        if (settings.FrameNs is < ServiceLimits.ShortestRealTimeFrameNs or >= LongFrameNs)
+        if (scenario.Controller.FrameNs is < ServiceLimits.ShortestRealTimeFrameNs or >= LongFrameNs)
         {
             return;
         }
 
         var isFast = Pace.IsFast(scenario);
-        var (minChecks, maxChecks) = isFast ? (4, 32) : (1, 3);
         if (isFast)
         {
             terminal.Log.WriteLine("Warming up for a fast switch, which takes a few seconds.");
         }
 
-        string[] scheduler =
-        [
-            $"scheduler.protocol={(scenario.Scheduler is null ? settings.Protocol : ProtocolRegistry.Default).Name}",
-            $"scheduler.when_full={Setting.NameOf(settings.WhenFull)}",
-        ];
-        var standIn = Scenario.Load(
+        await RunUntilCompiledAsync(StandInFor(scenario), isFast ? (4, 32) : (1, 3), interruption);
+
+        // What has lived so far would otherwise move through the generations in the run's first collections, for
+        // several milliseconds each.
+        GC.Collect();
+        GC.Collect();
+    }
+
+    private static Scenario StandInFor(Scenario scenario) =>
+        Scenario.Load(
             null,
-            ["switch.slot=10us", "switch.frame=100", "memory.cells=2000", "workload.rate=0.12", .. scheduler]
+            "switch.slot=5us",
+            "switch.frame=200",
+            "memory.cells=4000",
+            "workload.rate=0.12",
+            $"scheduler.protocol={(scenario.Scheduler is null ? scenario.Controller.Protocol : ProtocolRegistry.Default).Name}",
+            $"scheduler.when_full={Setting.NameOf(scenario.Controller.WhenFull)}"
         );
+
+    private static async Task RunUntilCompiledAsync(
+        Scenario standIn,
+        (int Minimum, int Maximum) checks,
+        CancellationToken interruption
+    )
+    {
+        var recorder = new LoopRecorder();
         await using var service = await SwitchService.CreateAsync(
             standIn,
-            new ServiceOptions { Engine = new EngineOptions { Attachments = [new LoopRecorder()] } }
+            new ServiceOptions { Engine = new EngineOptions { Attachments = [recorder] } }
         );
-        service.Engine.Start();
+        var sampler = new Sampler(service.Engine.Start(), recorder, TimeProvider.System);
         var isCompiling = true;
         for (
-            var checks = 0;
-            checks < (isCompiling ? maxChecks : minChecks) && !interruption.IsCancellationRequested;
-            checks++
+            var done = 0;
+            done < (isCompiling ? checks.Maximum : checks.Minimum) && !interruption.IsCancellationRequested;
+            done++
         )
         {
             var before = JitInfo.GetCompilationTime();
             await Task.Delay(CheckInterval, interruption).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            // Telemetry takes its samples on the loop's thread.
+            await ((Task)sampler.TakeAsync()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             isCompiling = JitInfo.GetCompilationTime() - before > CheckInterval / 10;
         }
     }

@@ -36,7 +36,13 @@ internal static class PromptThread
 
     // Older C libraries have no sched_getattr and sched_setattr of their own.
     [DllImport("libc", EntryPoint = "syscall")]
-    private static extern nint SystemCall(nint call, nint thread, ref SchedulingAttributes attributes, nint third, nint fourth);
+    private static extern nint SystemCall(
+        nint call,
+        nint thread,
+        ref SchedulingAttributes attributes,
+        nint third,
+        nint fourth
+    );
 
     [StructLayout(LayoutKind.Sequential)]
     private readonly record struct SchedulingAttributes(

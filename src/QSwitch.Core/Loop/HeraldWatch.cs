@@ -40,7 +40,9 @@ internal sealed class HeraldWatch(SwitchSettings settings, Calibration calibrati
     private readonly Record[] _links = new Record[calibration.Links.Count];
     private readonly long[] _mostSlotsBehind =
     [
-        .. calibration.Links.Select(link => 2 * link.DelaySlots(settings.SlotNs) + FramesBehind * (long)settings.FrameSlots),
+        .. calibration.Links.Select(link =>
+            2 * link.DelaySlots(settings.SlotNs) + FramesBehind * (long)settings.FrameSlots
+        ),
     ];
     private readonly long[] _lastSlots = new long[calibration.Links.Count];
     private long _endSlot;

@@ -83,10 +83,10 @@ internal sealed record CalibrationField(
     }
 
     private Accessors AccessorsOf(object holder) =>
-        Found.GetOrAdd(
-            (holder.GetType(), Property),
-            key => new Accessors(key.Holder.GetProperty(key.Property)!, key.Holder.GetProperty($"Has{key.Property}"))
-        );
+        Found.GetOrAdd((holder.GetType(), Property), key => new Accessors(
+            key.Holder.GetProperty(key.Property)!,
+            key.Holder.GetProperty($"Has{key.Property}")
+        ));
 
     private sealed record Accessors(PropertyInfo Value, PropertyInfo? IsSet);
 }

@@ -74,7 +74,11 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
 
     public void Send(FrameCommands commands)
     {
-        var buffer = Description.ReadsDenseRows ? _freeBuffers.TryPop(out var free) ? free : new DenseBuffer() : null;
+        var buffer = Description.ReadsDenseRows
+            ? _freeBuffers.TryPop(out var free)
+                ? free
+                : new DenseBuffer()
+            : null;
         var message = CommandCodec.Encode(placement.Role, commands, buffer);
         _unanswered.Enqueue((message, buffer, recovery.Time.GetTimestamp()));
         _connection?.Stream.Send(message);

@@ -38,7 +38,9 @@ internal sealed class RemoteHardware : IHardware
         _clock = run.Start is { } start ? new RunClock(start) : null;
         _checker.Reset(_devices.Select(device => device.Placement));
         var firstContact = _recovery.FirstContact();
-        DevicePlacement.WaitForAll([.. _devices.Select(device => (device.Placement, device.Open(OpeningFor(device), firstContact)))]);
+        DevicePlacement.WaitForAll([
+            .. _devices.Select(device => (device.Placement, device.Open(OpeningFor(device), firstContact))),
+        ]);
         Poll();
     }
 

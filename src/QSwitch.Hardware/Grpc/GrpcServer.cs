@@ -64,7 +64,10 @@ internal sealed class GrpcServer : IAsyncDisposable
         builder.Services.Configure<HostOptions>(options => options.ShutdownTimeout = TimeSpan.FromSeconds(1));
         builder.Services.AddGrpc(options => options.MaxReceiveMessageSize = Limits.HardwareMessageBytes);
         addServices(builder.Services);
-        if (security.CertificateFile is null && builder.Services.Any(added => added.ServiceType == typeof(IDeviceTransport)))
+        if (
+            security.CertificateFile is null
+            && builder.Services.Any(added => added.ServiceType == typeof(IDeviceTransport))
+        )
         {
             builder.Services.RemoveAll<IConnectionListenerFactory>();
             builder.Services.AddSingleton<IConnectionListenerFactory>(services => new DedicatedCallListener(

@@ -25,7 +25,13 @@ internal sealed class HostedRun
     private long _lastTaken = -1;
     private long _lastReported = -1;
 
-    public HostedRun(DeviceSet devices, RunSetup setup, BsmCalibration? slowUnit, Action<Exception>? onCrash, Action? afterReports)
+    public HostedRun(
+        DeviceSet devices,
+        RunSetup setup,
+        BsmCalibration? slowUnit,
+        Action<Exception>? onCrash,
+        Action? afterReports
+    )
     {
         Setup = setup;
         _onCrash = onCrash;

@@ -71,7 +71,10 @@ internal static class StatusReader
             Fidelity =
                 latency.Count == 0
                     ? null
-                    : new Api.FidelityFigures { PredictedMean = engine.Run.Loop.Controller.Statistics.PredictedFidelitySum / latency.Count },
+                    : new Api.FidelityFigures
+                    {
+                        PredictedMean = engine.Run.Loop.Controller.Statistics.PredictedFidelitySum / latency.Count,
+                    },
             LatencyUs =
                 latency.Count == 0
                     ? null

@@ -38,6 +38,11 @@ internal sealed class FewQueues(SwitchState state, QueueBookmarks? bookmarks)
             queue.Key = KeyOfFirstUncovered(ref queue.Cursor, queue.Cursor.Covered + 1, place);
             key = Oldest(queues, emptyLinks);
         }
+
+        for (var place = 0; bookmarks is not null && place < queues.Length; place++)
+        {
+            bookmarks.Keep(queues[place].Cursor);
+        }
     }
 
     private static long BitIfEmpty(LinkMemory link) => (link.Count == 0 ? 1L : 0L) << link.Link;
@@ -83,6 +88,7 @@ internal sealed class FewQueues(SwitchState state, QueueBookmarks? bookmarks)
     private long KeyOfFirstUncovered(ref QueueCursor cursor, int covered, int place)
     {
         var requests = state.Requests;
+        cursor.Covered = covered;
         for (var entry = cursor.Entry; entry != Chain.None; entry = requests.Next(entry))
         {
             ref var queued = ref requests[entry];

@@ -48,9 +48,17 @@ internal sealed class QueueBookmarks(SwitchState state)
             entry = requests.Next(entry);
         }
 
-        _bookmarks[pairIndex] = new Bookmark(entry, pair.Served + ahead, requests.Reorderings);
         cursor.Entry = entry;
         cursor.Covered = (int)(covered - ahead);
+        Keep(cursor);
+    }
+
+    /// <summary>Notes where a cursor has come to, so that the next frame need not walk there again.</summary>
+    public void Keep(in QueueCursor cursor)
+    {
+        ref var pair = ref state.Pairs[cursor.Set];
+        var place = pair.Served + pair.Covering - cursor.Covered;
+        _bookmarks[cursor.Set] = new Bookmark(cursor.Entry, place, state.Requests.Reorderings);
     }
 
     /// <summary>The place is the pairs that were ever wanted ahead of the entry.</summary>

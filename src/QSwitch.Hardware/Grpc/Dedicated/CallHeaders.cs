@@ -52,7 +52,11 @@ internal static class CallHeaders
         }
 
         bytes = bytes[Http2Frame.ClientPreface.Length..];
-        for (; Http2Frame.Read(bytes) is { } frame && frame.TotalBytes <= bytes.Length; bytes = bytes[frame.TotalBytes..])
+        for (
+            ;
+            Http2Frame.Read(bytes) is { } frame && frame.TotalBytes <= bytes.Length;
+            bytes = bytes[frame.TotalBytes..]
+        )
         {
             if (frame is { Type: Http2FrameType.Headers, Flags: Http2Flags.EndHeaders, Stream: Http2Frame.CallStream })
             {
@@ -69,7 +73,10 @@ internal static class CallHeaders
     public static byte[] Trailers(Status status) =>
         HeaderBlock.Write(
             ("grpc-status", $"{(int)status.StatusCode}"),
-            ("grpc-message", Uri.EscapeDataString(status.Detail.AsSpan(0, Math.Min(status.Detail.Length, LongestMessage))))
+            (
+                "grpc-message",
+                Uri.EscapeDataString(status.Detail.AsSpan(0, Math.Min(status.Detail.Length, LongestMessage)))
+            )
         );
 
     public static Status ReadStatus(ReadOnlySpan<byte> trailers)
@@ -108,7 +115,9 @@ internal static class CallHeaders
         );
         var block = HeaderBlock.Write(fields);
         block.CopyTo(
-            new Http2Frame(Http2FrameType.Headers, Http2Flags.EndHeaders, Http2Frame.CallStream, block.Length).AppendTo(queue)
+            new Http2Frame(Http2FrameType.Headers, Http2Flags.EndHeaders, Http2Frame.CallStream, block.Length).AppendTo(
+                queue
+            )
         );
         return queue.Bytes.ToArray();
     }

@@ -179,7 +179,8 @@ internal sealed class DedicatedCall<TIn, TOut> : IAsyncStreamReader<TIn>, IServe
 
     private void Fail(Exception error)
     {
-        _failure ??= error as RpcException ?? new RpcException(new Status(StatusCode.Unavailable, error.Message, error));
+        _failure ??=
+            error as RpcException ?? new RpcException(new Status(StatusCode.Unavailable, error.Message, error));
         _ = _lost.CancelAsync();
     }
 

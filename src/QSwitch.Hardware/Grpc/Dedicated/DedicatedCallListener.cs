@@ -89,7 +89,8 @@ internal sealed class DedicatedCallListener(IDeviceTransport host, ServerSecurit
             {
                 Sort(await _listener.AcceptAsync(_unbound.Token).ConfigureAwait(false));
             }
-            catch (Exception error) when (error is SocketException or ObjectDisposedException or OperationCanceledException)
+            catch (Exception error)
+                when (error is SocketException or ObjectDisposedException or OperationCanceledException)
             {
                 // The caller has gone before it was accepted, or the listener is closing.
             }
