@@ -1,4 +1,3 @@
-using System.Net.Sockets;
 using Grpc.Core;
 using Grpc.Net.Client;
 
@@ -85,17 +84,7 @@ internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = nu
             return new SharedCall(call.RequestStream, call.ResponseStream, call);
         }
 
-        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);
-        var request = new CallRequest(SharedCall.Path, security?.Token is { } token ? $"Bearer {token}" : null);
-        _dedicated = new(
-            socket,
-            () =>
-            {
-                socket.Connect(url.IdnHost, url.Port);
-                return CallHeaders.ClientOpening(url, request);
-            },
-            Wire.ShareResponse.Parser.ParseFrom
-        );
+        _dedicated = DedicatedClient.Share(url, security?.Token is { } token ? $"Bearer {token}" : null);
         return new SharedCall(_dedicated);
     }
 

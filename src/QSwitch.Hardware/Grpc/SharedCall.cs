@@ -8,8 +8,6 @@ namespace QSwitch.Hardware;
 /// </summary>
 internal sealed class SharedCall
 {
-    public const string Path = "/qswitch.hardware.v1.Host/Share";
-
     private static readonly Status Closed = new(StatusCode.Unavailable, "it closed the stream");
 
     private readonly IDisposable _call;

@@ -31,9 +31,9 @@ internal sealed class OpenStreams
                 await writer.WriteAsync(reader.Current);
             }
         }
-        catch (Exception error) when (error is not RpcException && context.CancellationToken.IsCancellationRequested)
+        catch (Exception error) when (error is not RpcException && HasReaderGone(context))
         {
-            // The reader has gone.
+            // Nobody is left to tell.
         }
         finally
         {
@@ -74,6 +74,11 @@ internal sealed class OpenStreams
             }
         }
     }
+
+    // The token of a call with a deadline hears of an abort a moment after a write has begun to fail.
+    private static bool HasReaderGone(ServerCallContext context) =>
+        context.CancellationToken.IsCancellationRequested
+        || context.GetHttpContext().RequestAborted.IsCancellationRequested;
 
     private static async Task SendHeadersAsync(ServerCallContext context)
     {

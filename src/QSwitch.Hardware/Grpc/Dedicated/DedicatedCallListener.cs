@@ -150,7 +150,7 @@ internal sealed class DedicatedCallListener(IDeviceTransport host, ServerSecurit
         {
             return socket.Poll(Patience, SelectMode.SelectRead)
                 && CallHeaders.ReadRequest(opening.AsSpan(0, socket.Receive(opening, SocketFlags.Peek)))
-                    is { Path: SharedCall.Path } request
+                    is { Path: DedicatedClient.SharePath } request
                 && security.Refusal(request.Authorization, clientCertificate: null) is null;
         }
         catch (Exception error) when (error is SocketException or ObjectDisposedException)
