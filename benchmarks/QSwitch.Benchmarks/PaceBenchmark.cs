@@ -91,15 +91,18 @@ internal sealed class PaceBenchmark : IBenchmark
     {
         string[] emulate = ["emulate", $"examples/{example}.yaml", "--listen", "127.0.0.1:0", "--json"];
         using var emulator = await ServerProcess.StartAsync(Programs.QSwitch, emulate);
-        string[] settings = [$"run.slots={DeviceTimeSlots}"];
-        var rates = await Programs.MediansAsync(
-            3,
-            () => Programs.SlotsPerSecondAsync(example, settings),
-            () => Programs.SlotsPerSecondAsync(example, settings, emulator.Grpc)
-        );
-        Console.WriteLine(
-            $"{example} in device time: {rates[0] / 1e6:0.00} million slots per second by direct calls and "
-                + $"{rates[1] / 1e6:0.00} over gRPC, a ratio of {rates[1] / rates[0]:0.00}."
-        );
+        foreach (var lead in new[] { 0, 8 })
+        {
+            string[] settings = [$"run.slots={DeviceTimeSlots}", $"switch.lead={lead}"];
+            var rates = await Programs.MediansAsync(
+                5,
+                () => Programs.SlotsPerSecondAsync(example, settings),
+                () => Programs.SlotsPerSecondAsync(example, settings, emulator.Grpc)
+            );
+            Console.WriteLine(
+                $"{example} in device time, at a lead of {lead}: {rates[0] / 1e6:0.00} million slots per second by "
+                    + $"direct calls and {rates[1] / 1e6:0.00} over gRPC, a ratio of {rates[1] / rates[0]:0.00}."
+            );
+        }
     }
 }
