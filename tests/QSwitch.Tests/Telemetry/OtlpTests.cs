@@ -39,8 +39,14 @@ public class OtlpTests
         );
         await watched.Served.StepAsync(123);
 
-        // Any span for an earlier frame would have come first.
-        var span = await spans.Reader.ReadAsync(watched.Token);
+        // Any span for an earlier frame would have come first. The SDK listens to a source by its name, so it also
+        // exports the requests of other tests' services.
+        var span = await spans
+            .Reader.ReadAllAsync(watched.Token)
+            .FirstAsync(
+                span => Text(span, 5) != "qswitch.request" || AttributesOf(span)["qswitch.request.id"] == "traced",
+                watched.Token
+            );
         Assert.Equal(
             ("qswitch.request", Trace, Parent),
             (
@@ -49,8 +55,7 @@ public class OtlpTests
                 Convert.ToHexStringLower(Fields(span, 4).Single())
             )
         );
-        var attributes = Fields(span, 9)
-            .ToDictionary(attribute => Text(attribute, 1), attribute => Text(attribute, 2, 1));
+        var attributes = AttributesOf(span);
         Assert.Equal(
             ("traced", "delivered"),
             (attributes["qswitch.request.id"], attributes["qswitch.request.outcome"])
@@ -135,6 +140,9 @@ public class OtlpTests
         await app.StartAsync(Runs.Token);
         return app;
     }
+
+    private static Dictionary<string, string> AttributesOf(byte[] span) =>
+        Fields(span, 9).ToDictionary(attribute => Text(attribute, 1), attribute => Text(attribute, 2, 1));
 
     private static string Text(byte[] message, params int[] path) =>
         Encoding.UTF8.GetString(Fields(message, path).SingleOrDefault([]));
