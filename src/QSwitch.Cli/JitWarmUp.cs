@@ -38,16 +38,19 @@ internal static class JitWarmUp
         GC.Collect();
     }
 
-    private static Scenario StandInFor(Scenario scenario) =>
-        Scenario.Load(
+    private static Scenario StandInFor(Scenario scenario)
+    {
+        var protocol = scenario.Scheduler is null ? scenario.Controller.Protocol : ProtocolRegistry.Default;
+        return Scenario.Load(
             null,
             "switch.slot=5us",
             "switch.frame=200",
             "memory.cells=4000",
             "workload.rate=0.12",
-            $"scheduler.protocol={(scenario.Scheduler is null ? scenario.Controller.Protocol : ProtocolRegistry.Default).Name}",
+            $"scheduler.protocol={protocol.Name}",
             $"scheduler.when_full={Setting.NameOf(scenario.Controller.WhenFull)}"
         );
+    }
 
     private static async Task RunUntilCompiledAsync(
         Scenario standIn,

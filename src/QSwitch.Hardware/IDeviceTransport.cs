@@ -29,8 +29,8 @@ internal interface IDeviceStream : IDisposable
     void Flush() { }
 
     /// <summary>
-    /// Brings reports to the sink on the caller's thread, waiting so long at most. Returns false, at once, if this stream
-    /// leaves that to threads of its own.
+    /// Brings reports to the sink on the caller's thread, waiting so long at most. Returns false, at once, if this
+    /// stream leaves that to threads of its own.
     /// </summary>
     bool TryReceive(TimeSpan wait) => false;
 }

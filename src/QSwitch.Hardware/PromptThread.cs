@@ -12,7 +12,9 @@ internal static class PromptThread
     private const ulong NotForChildren = 1;
     private const ulong SliceNs = 100_000;
 
-    /// <summary>For the calling thread. Other systems, and threads that the user has given a policy, stay as they are.</summary>
+    /// <summary>
+    /// For the calling thread. Other systems, and threads that the user has given a policy, stay as they are.
+    /// </summary>
     public static void Ask()
     {
         var (setCall, getCall) = RuntimeInformation.ProcessArchitecture switch

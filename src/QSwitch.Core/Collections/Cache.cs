@@ -14,7 +14,12 @@ internal static class Cache
 
     public const int RowsAhead = 24;
 
-    /// <summary>Only a hint, which cannot fail even if the collector moves the item. Other processors go without.</summary>
+    /// <summary>The same within one link, whose rows lie among those of the others.</summary>
+    public const int RowsAheadOnALink = 6;
+
+    /// <summary>
+    /// Only a hint, which cannot fail even if the collector moves the item. Other processors go without.
+    /// </summary>
     public static unsafe void Fetch<T>(ref T item)
     {
         if (Sse.IsSupported)

@@ -172,7 +172,7 @@ internal sealed class LinkMemory
     public void Arm(int cell) => _armed.PushBack(cell);
 
     /// <summary>Asks the <see cref="Cache"/> for the cell that a herald will soon need.</summary>
-    public void FetchArmed() => Cache.Fetch(ref _cells[_armed[Cache.RowsAhead / 4]]);
+    public void FetchArmed() => Cache.Fetch(ref _cells[_armed[Cache.RowsAheadOnALink]]);
 
     /// <summary>Stores a new link pair in the cell that was armed first, and returns that cell.</summary>
     public int Store(in Herald herald)

@@ -74,11 +74,7 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
 
     public void Send(FrameCommands commands)
     {
-        var buffer = Description.ReadsDenseRows
-            ? _freeBuffers.TryPop(out var free)
-                ? free
-                : new DenseBuffer()
-            : null;
+        var buffer = Description.ReadsDenseRows ? TakeBuffer() : null;
         var message = CommandCodec.Encode(placement.Role, commands, buffer);
         _unanswered.Enqueue((message, buffer, recovery.Time.GetTimestamp()));
         _connection?.Stream.Send(message);
@@ -140,6 +136,8 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
     }
 
     public void Dispose() => Disconnect();
+
+    private DenseBuffer TakeBuffer() => _freeBuffers.TryPop(out var free) ? free : new DenseBuffer();
 
     private void Take(Wire.FrameReport report, long timestamp)
     {

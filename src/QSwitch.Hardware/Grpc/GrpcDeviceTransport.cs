@@ -77,7 +77,7 @@ internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = nu
 
     private SharedCall Share()
     {
-        // Once a host has ended a dedicated call with a status that only the gRPC library can read, the library is used.
+        // A host may have ended a dedicated call with a status that only the gRPC library can read.
         if (url.Scheme == Uri.UriSchemeHttps || CallHeaders.UnreadStatus.Equals(_dedicated?.Ending))
         {
             var call = new Wire.Host.HostClient(Channel).Share();

@@ -13,7 +13,9 @@ using Wire = QSwitch.Contracts.Hardware.V1;
 
 namespace QSwitch.Tests;
 
-/// <summary>Each end of a dedicated call against the gRPC library's other end, and against peers that break rules.</summary>
+/// <summary>
+/// Each end of a dedicated call against the gRPC library's other end, and against peers that break rules.
+/// </summary>
 public sealed class DedicatedCallTests : IDisposable
 {
     private const string Ping = "000008" + "06" + "00" + "00000000" + "0102030405060708";

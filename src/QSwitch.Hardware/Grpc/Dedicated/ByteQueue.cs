@@ -11,7 +11,9 @@ internal sealed class ByteQueue
 
     public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(_start, Count);
 
-    /// <summary>Room for at least that many bytes at the end. <see cref="Advance"/> says how many were written.</summary>
+    /// <summary>
+    /// Room for at least that many bytes at the end. <see cref="Advance"/> says how many were written.
+    /// </summary>
     public Span<byte> Room(int minimum)
     {
         if (_bytes.Length - _end < minimum)

@@ -47,7 +47,9 @@ internal sealed class DedicatedCall<TIn, TOut> : IAsyncStreamReader<TIn>, IServe
     /// <summary>Cancelled when the peer has gone, even while the reader is busy with a message.</summary>
     public CancellationToken Lost => _lost.Token;
 
-    /// <summary>The status with which the peer ended the call, once <see cref="MoveNext"/> has come to the end.</summary>
+    /// <summary>
+    /// The status with which the peer ended the call, once <see cref="MoveNext"/> has come to the end.
+    /// </summary>
     public Status? Ending => _receiver.Ending;
 
     public Task WriteAsync(TOut message) => _sender.Send(message);
@@ -93,7 +95,9 @@ internal sealed class DedicatedCall<TIn, TOut> : IAsyncStreamReader<TIn>, IServe
         }
     }
 
-    /// <summary>Ends a server's side with a status. It blocks for a second at most, until the client has closed.</summary>
+    /// <summary>
+    /// Ends a server's side with a status. It blocks for a second at most, until the client has closed.
+    /// </summary>
     public void Finish(Status status)
     {
         const Http2Flags Last = Http2Flags.EndHeaders | Http2Flags.EndStream;

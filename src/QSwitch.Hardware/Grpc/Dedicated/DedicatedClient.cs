@@ -7,7 +7,9 @@ internal static class DedicatedClient
 {
     public const string SharePath = "/qswitch.hardware.v1.Host/Share";
 
-    /// <summary>Calls Host.Share without TLS. It connects when it is first read, and until then keeps what is written.</summary>
+    /// <summary>
+    /// Calls Host.Share without TLS. It connects when it is first read, and until then keeps what is written.
+    /// </summary>
     public static DedicatedCall<Wire.ShareResponse, Wire.ShareRequest> Share(Uri url, string? authorization = null)
     {
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp);

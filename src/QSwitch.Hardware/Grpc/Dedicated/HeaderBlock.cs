@@ -23,7 +23,9 @@ internal static class HeaderBlock
         return [.. block];
     }
 
-    /// <summary>The fields that are written out. Others are left out, and so is all that follows a malformed one.</summary>
+    /// <summary>
+    /// The fields that are written out. Others are left out, and so is all that follows a malformed one.
+    /// </summary>
     public static Dictionary<string, string> Read(ReadOnlySpan<byte> block)
     {
         var fields = new Dictionary<string, string>();

@@ -25,11 +25,15 @@ internal sealed class Http2Receiver<T>(Socket socket, Http2Sender sender, Messag
     /// </summary>
     public Queue<T> Messages { get; } = new();
 
-    /// <summary>How the peer has ended its side of the call, or null. A client that ends it gives no status but OK.</summary>
+    /// <summary>
+    /// How the peer has ended its side of the call, or null. A client that ends it gives no status but OK.
+    /// </summary>
     public Status? Ending { get; private set; }
 
     /// <summary>Takes in what the socket holds, without waiting. Returns whether there was anything.</summary>
-    /// <exception cref="RpcException">The connection has ended, or the peer has broken a rule of HTTP/2 or gRPC.</exception>
+    /// <exception cref="RpcException">
+    /// The connection has ended, or the peer has broken a rule of HTTP/2 or gRPC.
+    /// </exception>
     public bool Receive()
     {
         var count = socket.Receive(_frames.Room(LeastRoom), SocketFlags.None, out var error);

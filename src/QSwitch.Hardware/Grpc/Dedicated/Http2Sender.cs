@@ -95,7 +95,9 @@ internal sealed class Http2Sender(Socket socket, Action onSocketFull)
         }
     }
 
-    /// <summary>The peer has room for that many more bytes on the stream, or with a stream of 0 on the connection.</summary>
+    /// <summary>
+    /// The peer has room for that many more bytes on the stream, or with a stream of 0 on the connection.
+    /// </summary>
     public void Widen(int stream, int bytes)
     {
         lock (_gate)

@@ -4,7 +4,9 @@ namespace QSwitch.Hardware;
 /// Lets the frame loop read a dedicated call itself, which spares each frame one thread's waking. A thread of the
 /// call's own reads whenever the loop has not done so for a while.
 /// </summary>
-/// <param name="read">Waits so long at most for one message, and passes it on. Returns false once the call has ended.</param>
+/// <param name="read">
+/// Waits so long at most for one message, and passes it on. Returns false once the call has ended.
+/// </param>
 internal sealed class ReadingTurns(Func<TimeSpan, bool> read)
 {
     private const int StandBackMs = 50;
