@@ -61,7 +61,11 @@ internal static class Pace
 
         if (given["switch.lead"] is null)
         {
-            return settings with { Lead = DefaultLead.For(settings.FrameNs, deadTimeNs, IsFast(scenario)) };
+            var slackNs =
+                IsFast(scenario) ? DefaultLead.FastSwitchSlackNs
+                : scenario.Scheduler is not null ? DefaultLead.UserSchedulerSlackNs
+                : DefaultLead.OrdinarySlackNs;
+            return settings with { Lead = DefaultLead.For(settings.FrameNs, deadTimeNs, slackNs) };
         }
 
         return settings.Lead > 0
