@@ -21,18 +21,21 @@ internal sealed class DriftedDephasing(TrueLink link, long slotNs)
 
         for (var cell = 0; cell < _cells.Length; cell++)
         {
-            var birthSlot = link.Cells[cell].BirthSlot;
-            _cells[cell] = (birthSlot, Until(slot, cell, birthSlot));
+            _cells[cell] = (link.Cells[cell].BirthSlot, Until(slot, cell));
         }
 
         (_extraRate, _sinceSlot) = (extraRate, slot);
     }
 
     /// <summary>A purification round has taken in what the pair has suffered, so it counts from 0 again.</summary>
-    public void Restart(long slot, int cell, long birthSlot) =>
-        _cells[cell] = (birthSlot, -_extraRate * slotNs * (slot - Math.Max(birthSlot, _sinceSlot)));
+    public void Restart(int cell) => _cells[cell].Suffered = 0;
 
-    public double Until(long slot, int cell, long birthSlot) =>
-        (_cells[cell].BirthSlot == birthSlot ? _cells[cell].Suffered : 0)
-        + _extraRate * slotNs * (slot - Math.Max(birthSlot, _sinceSlot));
+    /// <summary>For the pair in a cell, since its birth or its last round's end, which may be yet to come.</summary>
+    public double Until(long slot, int cell)
+    {
+        ref readonly var held = ref link.Cells[cell];
+        var fromSlot = Math.Max(held.IdleSinceSlot, _sinceSlot);
+        return (_cells[cell].BirthSlot == held.BirthSlot ? _cells[cell].Suffered : 0)
+            + _extraRate * slotNs * Math.Max(0, slot - fromSlot);
+    }
 }

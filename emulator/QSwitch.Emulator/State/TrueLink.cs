@@ -24,6 +24,9 @@ internal struct TrueCell
     public bool IsDark;
 
     public bool IsPurified;
+
+    /// <summary>The birth of its pair, or the end of that pair's last round.</summary>
+    public readonly long IdleSinceSlot => IsPurified ? FreeSlot : BirthSlot;
 }
 
 /// <summary>What one link's cells really hold.</summary>
@@ -88,7 +91,7 @@ internal sealed class TrueLink(LinkCalibration physics, long slotNs)
     public Decay DecayOf(int index, long slot)
     {
         ref var cell = ref Cells[index];
-        var decay = _pairDecayPerSlot * (slot - (cell.IsPurified ? cell.FreeSlot : cell.BirthSlot));
+        var decay = _pairDecayPerSlot * (slot - cell.IdleSinceSlot);
         if (cell.IsPurified)
         {
             decay += _purified![index].Suffered;
@@ -96,7 +99,7 @@ internal sealed class TrueLink(LinkCalibration physics, long slotNs)
 
         if (Drift is not null)
         {
-            decay += new Decay(Drift.Until(slot, index, cell.BirthSlot), 0);
+            decay += new Decay(Drift.Until(slot, index), 0);
         }
 
         return decay;
@@ -118,6 +121,6 @@ internal sealed class TrueLink(LinkCalibration physics, long slotNs)
         cell.BellState = state.BellState;
         cell.IsPurified = true;
         cell.FreeSlot = endSlot;
-        Drift?.Restart(endSlot, index, cell.BirthSlot);
+        Drift?.Restart(index);
     }
 }
