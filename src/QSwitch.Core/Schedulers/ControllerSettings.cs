@@ -28,6 +28,8 @@ internal sealed record ControllerSettings : SwitchSettings
     /// <summary>What a protocol that needs rates plans for.</summary>
     public RequestRates? Rates { get; init; }
 
+    public override int MinimumCells => Protocol.MinimumCells;
+
     public long ResolvedPeriod => PeriodSlots ?? Protocol.DefaultPeriodSlots;
 
     public int ResolvedStock(Calibration calibration) =>

@@ -48,6 +48,9 @@ internal record SwitchSettings
 
     public ulong Seed { get; init; } = 1;
 
+    /// <summary>The cells that the protocol needs on a link.</summary>
+    public virtual int MinimumCells => 1;
+
     public long FrameNs => FrameSlots * SlotNs;
 
     /// <summary>What to open the devices with, under a new run id.</summary>

@@ -96,6 +96,16 @@ public class SimulationTests(ITestOutputHelper output)
         Assert.Contains(Simulation.Run(story), total => total is ("deliveries", > 0));
     }
 
+    // In the first, a priority waits on links whose dead cells leave too few for the protocol. In the others, a drift
+    // of T2 ends during a purification round.
+    [Theory]
+    [InlineData(518_294)]
+    [InlineData(546_540)]
+    [InlineData(547_368)]
+    [InlineData(579_482)]
+    public void ARareStoryKeepsTheRules(int seed) =>
+        Assert.Contains(Simulation.Run(new Story(seed)), total => total is ("deliveries", > 0));
+
     [Fact]
     public void ASeedRepeatsExactly()
     {

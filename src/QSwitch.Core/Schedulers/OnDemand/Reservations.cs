@@ -16,7 +16,7 @@ internal sealed class Reservations(SwitchState state, FidelityPromises promises)
     /// <summary>Claims link pairs for a request. Returns whether one behind it in its queue could claim more.</summary>
     public bool Claim(Request request, ReadOnlySpan<int> links, int uncovered, ref QueueCursor cursor, in Frame frame)
     {
-        if (promises.IsAnyDown(links, frame))
+        if (promises.IsAnyDown(links, frame) || HasAnyTooFewCells(links))
         {
             return false;
         }
@@ -66,6 +66,20 @@ internal sealed class Reservations(SwitchState state, FidelityPromises promises)
 
         _claims.Clear();
         _priority = priority;
+    }
+
+    // Dead cells can leave a link so, and then its request may wait for good.
+    private bool HasAnyTooFewCells(ReadOnlySpan<int> links)
+    {
+        foreach (var link in links)
+        {
+            if (state.Links[link].WorkingCells < state.Settings.MinimumCells)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private int UsefulPairs(int link, ReadOnlySpan<int> links)
