@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Reflection;
+using System.Runtime.CompilerServices;
 using System.Runtime.Loader;
 using System.Text.Json;
 
@@ -33,6 +34,8 @@ internal sealed class AssemblyScheduler(UserScheduler scheduler, IProtocol proto
         }
     }
 
+    // Once this call is hot, the runtime would inline the user's method, which then is missing from a trace.
+    [MethodImpl(MethodImplOptions.NoOptimization | MethodImplOptions.NoInlining)]
     public void Choose(SwitchView view)
     {
         try

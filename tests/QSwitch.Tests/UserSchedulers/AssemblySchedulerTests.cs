@@ -32,19 +32,24 @@ public sealed class AssemblySchedulerTests
             Assert.Throws<BadInputException>(() => Runs.Run(Short, Named<Unreliable>(), option)).Message
         );
 
-    [Fact]
-    public async Task AnExceptionEndsARunWithItsSlotAndTheUsersOwnLines()
+    [Theory]
+    [InlineData(7)]
+    // By then the runtime has optimised the call.
+    [InlineData(900_000)]
+    public async Task AnExceptionEndsARunWithItsSlotAndTheUsersOwnLines(int slot)
     {
         var run = await QSwitchCli.RunAsync(
             "run",
             "--set",
             Named<Unreliable>(),
             "--set",
-            "scheduler.options.throw_at=7"
+            $"scheduler.options.throw_at={slot}",
+            "--set",
+            "run.slots=1000000"
         );
 
         Assert.Equal(1, run.ExitCode);
-        Assert.Contains("At slot 7", run.Log);
+        Assert.Contains($"At slot {slot}", run.Log);
         Assert.Contains("Unreliable.Choose", run.Log);
         Assert.DoesNotContain("at QSwitch.Core", run.Log);
     }
