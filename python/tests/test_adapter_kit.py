@@ -1,5 +1,6 @@
 """The kit against the real controller and check: the program that QSWITCH names, or `qswitch` on the PATH."""
 
+import queue
 import signal
 import subprocess
 import sys
@@ -19,7 +20,7 @@ from qswitch.adapter import (
     InstrumentError,
     Run,
 )
-from qswitch.hardware.v1 import frame_pb2
+from qswitch.hardware.v1 import devices_pb2_grpc, frame_pb2, run_pb2
 from rig import LOOPBACK, PATIENCE, QSWITCH, SHORT_RUN, Rig, json_of, qswitch
 
 # The contract promises this, so it is the one wait that is not just patience.
@@ -210,6 +211,26 @@ def test_the_source_goes_safe_without_its_controller(blow: signal.Signals) -> No
                 assert rig.stopped.wait(GO_SAFE_SECONDS)
             finally:
                 controller.kill()
+
+
+def test_a_late_try_at_an_earlier_generation_leaves_the_run_as_it_is():
+    def opening(generation):
+        source = run_pb2.Part(role=run_pb2.ROLE_SOURCE, links=[0, 1])
+        run = {"run_id": "r", "link_count": 2, "slot_ns": 1000, "frame_slots": 1, "parts": [source]}
+        return run_pb2.RunRequest(open=run_pb2.OpenRun(generation=generation, **run))
+
+    with AdapterServer(Rig(), listen=LOOPBACK) as server:
+        with grpc.insecure_channel(server.url.removeprefix("http://"), [("grpc.enable_http_proxy", 0)]) as channel:
+            source, requests = devices_pb2_grpc.PhotonSourceStub(channel), queue.Queue()
+            current = source.Run(iter(requests.get, None), timeout=PATIENCE)
+            requests.put(opening(1))
+            assert next(current).HasField("opened")
+            with pytest.raises(grpc.RpcError) as refusal:
+                next(source.Run(iter([opening(0)]), timeout=PATIENCE))
+            requests.put(run_pb2.RunRequest(frame=frame_pb2.FrameCommands(slots=1, source={})))
+            assert next(current).HasField("report")
+            requests.put(None)
+    assert refusal.value.code() == grpc.StatusCode.UNAVAILABLE
 
 
 def test_health_is_told_in_the_standard_messages() -> None:

@@ -68,6 +68,9 @@ class Host:
             if message.election_id < self._election_id:
                 raise _superseded(self._election_id)
             run = self._run
+            # A try that the controller has given up can still arrive, after the one that replaced it.
+            if run is not None and run.run.run_id == message.run_id and run.run.generation > message.generation:
+                raise StreamEnd(grpc.StatusCode.UNAVAILABLE, "the run is in a later generation")
             if run is not None and not run.ended.is_set() and message.election_id > self._election_id:
                 run.end_streams(_superseded(message.election_id))
             self._election_id = message.election_id

@@ -278,6 +278,8 @@ internal sealed class RemoteDevice(DevicePlacement placement, RecoverySettings r
                         );
                     }
 
+                    // An abandoned try names an earlier generation, which could empty the device again.
+                    token.ThrowIfCancellationRequested();
                     var connection = new DeviceConnection(recovery.Time, signal);
                     connection.Stream = await placement
                         .Transport.OpenAsync(placement.Role, open, connection, token)

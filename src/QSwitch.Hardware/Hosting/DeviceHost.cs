@@ -56,6 +56,12 @@ internal sealed class DeviceHost(DeviceSet devices, string address = "embedded")
                 throw new RpcException(Superseded(_electionId));
             }
 
+            // A try that the controller has given up can still arrive, after the one that replaced it.
+            if (_run?.Setup is { } held && held.RunId == setup.RunId && held.Generation > setup.Generation)
+            {
+                throw new RpcException(new Status(StatusCode.Unavailable, "the run is in a later generation"));
+            }
+
             var isSameRun =
                 _run is { HasEnded: false }
                 && (_run.Setup.RunId, _run.Setup.Generation) == (setup.RunId, setup.Generation);
