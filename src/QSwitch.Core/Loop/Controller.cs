@@ -186,9 +186,10 @@ internal sealed class Controller
     /// </summary>
     public long QuietUntilSlot()
     {
-        // What a priority reserves, and whether stock keeps a promise, change with time alone.
+        // What a priority reserves, whether stock keeps a promise, and which links pause, change with time alone.
         var priorities = State.Requests.PriorityCount + State.Ghz.Requests.PriorityCount;
-        if (priorities > 0 || State.Ghz.StockTotal > 0 || (State.HasSpecialRequests && State.Stock.Total > 0))
+        var hasStockForPromises = State.Ghz.StockTotal > 0 || (State.HasSpecialRequests && State.Stock.Total > 0);
+        if (priorities > 0 || hasStockForPromises || State.PausedLinks.Count > 0)
         {
             return 0;
         }

@@ -29,7 +29,7 @@ internal sealed class RoomMaker(SwitchState state, Protocol protocol)
     private void Free(LinkMemory link, int minimum)
     {
         var kept = state.Rules[link.Link].KeptWithRoom(link, minimum);
-        while (link.Idle > kept)
+        while (link.Idle > kept && !state.PausedLinks.Contains(link.Link))
         {
             // Pairs that are being purified for a promise are the oldest by nature, and have cost the most.
             var cell = _sparesPurified && link.Count > 0 ? link.OldestCell : link.OldestIdleCell();

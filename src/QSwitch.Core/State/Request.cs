@@ -30,7 +30,7 @@ internal sealed class Request(long id, int nodeA, int nodeB, int count, long arr
 
     public int Count => count;
 
-    public long ArrivalNs => arrivalNs;
+    public long ArrivalNs { get; } = arrivalNs;
 
     /// <summary>No delivery has a lower predicted fidelity at the end of its frame. 0 for no promise.</summary>
     public double MinFidelity { get; init; }
@@ -56,6 +56,9 @@ internal sealed class Request(long id, int nodeA, int nodeB, int count, long arr
 
     /// <summary>Operations made for its minimum fidelity that have not ended.</summary>
     public int Underway { get; set; }
+
+    /// <summary>When the last of those was chosen, or else its arrival.</summary>
+    public long UnservedSinceNs { get; set; } = arrivalNs;
 
     /// <summary>The index of its node pair or GHZ group.</summary>
     public int Set { get; set; }

@@ -24,6 +24,9 @@ internal sealed class SwitchState
     /// </summary>
     public readonly HashSet<int> StaleLinks = [];
 
+    /// <summary>The links that make no room in this frame; see <see cref="RefreshPauses"/>.</summary>
+    public readonly HashSet<int> PausedLinks = [];
+
     public Counters Counters;
 
     private readonly bool _youngestFirst;
@@ -107,6 +110,11 @@ internal sealed class SwitchState
     /// </summary>
     public void ForgetStaleLinks()
     {
+        if (PausedLinks.Count > 0)
+        {
+            PausedLinks.Clear();
+        }
+
         if (StaleLinks.Count > 0 && (Operations.Left > 0 || !HasSpecialRequests))
         {
             StaleLinks.Clear();

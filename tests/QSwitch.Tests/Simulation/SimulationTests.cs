@@ -96,10 +96,11 @@ public class SimulationTests(ITestOutputHelper output)
         Assert.Contains(Simulation.Run(story), total => total is ("deliveries", > 0));
     }
 
-    // In the first, a priority waits on links whose dead cells leave too few for the protocol. In the others, a drift
-    // of T2 ends during a purification round.
+    // In the first, a priority waits on links whose dead cells leave too few for the protocol. In the second, two
+    // links replace their stale pairs out of step. In the others, a drift of T2 ends during a purification round.
     [Theory]
     [InlineData(518_294)]
+    [InlineData(845_692)]
     [InlineData(546_540)]
     [InlineData(547_368)]
     [InlineData(579_482)]

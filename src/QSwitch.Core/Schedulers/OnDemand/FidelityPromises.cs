@@ -19,6 +19,7 @@ internal enum PromiseResult
 internal sealed class FidelityPromises(SwitchState state)
 {
     private readonly AutomaticPurification? _purification = state.Settings.IsPurificationAutomatic ? new(state) : null;
+    private readonly RefreshPauses _pauses = new(state);
 
     public PromiseResult Serve(Request request, in QueueCursor cursor, ReadOnlySpan<int> links, in Frame frame)
     {
@@ -46,6 +47,7 @@ internal sealed class FidelityPromises(SwitchState state)
         if (meets)
         {
             Start(request, cursor, cells);
+            request.UnservedSinceNs = frame.StartSlot * state.Settings.SlotNs;
             return PromiseResult.Started;
         }
 
@@ -55,10 +57,11 @@ internal sealed class FidelityPromises(SwitchState state)
             _purification!.Prepare(links, rounds, set.Promised - set.PromisedUnderway);
         }
 
+        // A full link makes no fresh pair, and the request would wait for good.
+        var marked = hasPairs && _pauses.IsDue(request, frame) ? state.PausedLinks : state.StaleLinks;
         for (var place = 0; hasPairs && place < links.Length; place++)
         {
-            // A full link makes no fresh pair, and the request would wait for good.
-            state.StaleLinks.Add(links[place]);
+            marked.Add(links[place]);
         }
 
         return PromiseResult.Waiting;
