@@ -7,15 +7,17 @@ namespace QSwitch.Core;
 /// </summary>
 internal sealed class FrameLoop(Controller controller, IHardware hardware, IArrivalSource? workload) : IDisposable
 {
+    private const int ArrivalsInABlock = 256;
+
     private readonly FrameReports _reports = new(controller.State.Links.Length);
     private readonly int _frameSlots = controller.Settings.FrameSlots;
     private readonly int _lead = controller.Settings.Lead;
     private readonly long _slotNs = controller.Settings.SlotNs;
     private readonly bool _lookahead = controller.Settings.Lookahead;
     private readonly bool _isRemote = hardware.IsRemote;
-    private readonly Arrival[] _arrivals = new Arrival[256];
+    private readonly Arrival[] _arrivals = new Arrival[ArrivalsInABlock];
     private readonly IDisposable? _ownedWorkload = workload as IDisposable;
-    private IArrivalSource? _workload = workload;
+    private ArrivalsReadAhead? _workload = workload is null ? null : new(workload, ArrivalsInABlock);
     private readonly FrameCommands _noCommands = new(controller.State.Links.Length);
     private long _eventsSeen;
     private long _quietFrames;
@@ -117,6 +119,7 @@ internal sealed class FrameLoop(Controller controller, IHardware hardware, IArri
         var sent = controller.OldestInFlight;
         if (_isRemote)
         {
+            _workload?.ReadUntil(sent.Frame.EndSlot * _slotNs);
             controller.Statistics.UseSpareTime();
         }
 
