@@ -3,25 +3,19 @@ namespace QSwitch.Server;
 /// <summary>Puts requests into the controller's queues, or says why not. Only the loop's thread calls it.</summary>
 internal sealed class RequestAdmission(FrameLoop loop, NodeNames nodes)
 {
-    /// <exception cref="RpcException">The minimum fidelity is out of reach.</exception>
-    public void CheckFidelity(RequestTerms terms)
+    /// <summary>Why the minimum fidelity is out of reach; null if it is not.</summary>
+    /// <exception cref="RpcException">The switch cannot serve the nodes.</exception>
+    public string? FidelityRefusal(RequestTerms terms)
     {
-        if (terms.MinFidelity == 0)
-        {
-            return;
-        }
+        var best = terms.MinFidelity == 0 ? 1 : loop.Controller.BestFidelity(ServedLinksOf(terms));
 
-        var best = loop.Controller.BestFidelity(ServedLinksOf(terms));
-        if (terms.MinFidelity > best)
-        {
-            // Rounded down, so that asking for the figure that is shown works.
-            throw Refusal.Invalid(
-                $"min_fidelity: {terms.MinFidelity} is out of the hardware's reach for these nodes, since it must "
-                    + "still hold at the end of the frame that delivers. "
-                    + WithPurification(terms)
-                    + $"The highest reachable value is {Math.Floor(best * 1e6) / 1e6}"
-            );
-        }
+        // Rounded down, so that asking for the figure that is shown works.
+        return terms.MinFidelity <= best
+            ? null
+            : $"min_fidelity: {terms.MinFidelity} is out of the hardware's reach for these nodes, since it must "
+                + "still hold at the end of the frame that delivers. "
+                + WithPurification(terms)
+                + $"The highest reachable value is {Math.Floor(best * 1e6) / 1e6}";
     }
 
     private string WithPurification(RequestTerms terms)

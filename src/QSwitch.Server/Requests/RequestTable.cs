@@ -9,6 +9,8 @@ namespace QSwitch.Server;
 /// </summary>
 internal sealed class RequestTable(RequestAdmission admission, IChangeSink changes, IEngineAttachment[] attachments)
 {
+    private const int MostWarnings = 10;
+
     private readonly ConcurrentDictionary<string, TrackedRequest> _byId = new(
         concurrencyLevel: 1,
         capacity: 31,
@@ -17,9 +19,13 @@ internal sealed class RequestTable(RequestAdmission admission, IChangeSink chang
     private readonly Dictionary<long, TrackedRequest> _waiting = [];
     private readonly Queue<TrackedRequest> _ended = new();
     private readonly WaitingByUser _byUser = new();
+    private readonly Dictionary<long, string> _outOfReach = [];
     private long _serial;
 
     public int WaitingCount => _waiting.Count;
+
+    /// <summary>Names the first waiting requests from earlier runs whose minimum fidelity is now out of reach.</summary>
+    public IEnumerable<string> Warnings => _outOfReach.Values.Take(MostWarnings);
 
     /// <summary>Those that clients may see, in no order. Going through them takes no lock.</summary>
     public IEnumerable<TrackedRequest> All => _byId.Select(entry => entry.Value).Where(request => request.IsPublished);
@@ -48,7 +54,11 @@ internal sealed class RequestTable(RequestAdmission admission, IChangeSink chang
     /// <exception cref="RpcException">It is refused, and its id stays free.</exception>
     public TrackedRequest Create(RequestTerms terms, Quota quota, long nowNs, ActivityContext trace)
     {
-        admission.CheckFidelity(terms);
+        if (admission.FidelityRefusal(terms) is { } cause)
+        {
+            throw Refusal.Invalid(cause);
+        }
+
         _byUser.Check(terms, quota);
         if (_waiting.Count >= ServiceLimits.WaitingRequests)
         {
@@ -114,6 +124,7 @@ internal sealed class RequestTable(RequestAdmission admission, IChangeSink chang
     public void OnEnded(Request queued)
     {
         _waiting.Remove(queued.Id, out var request);
+        _outOfReach.Remove(queued.Id);
         _byUser.Remove(request!.Terms);
         End(request, queued.State);
         Array.ForEach(attachments, attachment => attachment.OnRequestEnded(request));
@@ -140,6 +151,14 @@ internal sealed class RequestTable(RequestAdmission admission, IChangeSink chang
                     + $"cannot serve ({refusal.Status.Detail.TrimEnd('.')}). Start with the earlier scenario and "
                     + "cancel the request, or use another folder."
             );
+        }
+
+        // Hardware cannot be given its earlier calibration back, so this must not keep the service from starting.
+        if (admission.FidelityRefusal(request.Terms) is { } cause)
+        {
+            _outOfReach[request.Serial] =
+                $"The stored request {Spelling.Quote(request.Terms.Id)} waits in vain until it is cancelled or "
+                + $"expires. {cause}.";
         }
     }
 

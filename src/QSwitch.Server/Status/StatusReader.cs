@@ -89,6 +89,7 @@ internal static class StatusReader
             Warnings =
             {
                 rig.Warnings,
+                engine.Requests.Warnings,
                 loop.Problems.Tallies.Where(tally => tally.First.Kind != ProblemKind.Late).Select(Describe),
             },
         };

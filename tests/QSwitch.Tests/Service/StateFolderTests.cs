@@ -212,6 +212,24 @@ public sealed class StateFolderTests : IDisposable
         Assert.Equal(3, (await again.WaitForPairsAsync(again.Get("r"))).Count);
     }
 
+    [Fact]
+    public async Task AStoredRequestWhoseFidelityIsNowOutOfReachIsNamedUntilItEnds()
+    {
+        await using (var served = await StartAsync())
+        {
+            await served.CreateAsync(new(Ask("picky", 3)) { MinFidelity = 0.95 });
+            await served.CreateAsync(new(Ask("modest", 3)) { MinFidelity = 0.7 });
+        }
+
+        // Two Werner pairs of fidelity 0.9 swap to 0.9² + 0.1²/3 = 0.8133.
+        await using var again = await StartAsync("link.fidelity=0.9");
+        Assert.Matches("\"picky\" waits in vain.* is 0.813", Assert.Single((await again.GetStatusAsync()).Warnings));
+        Assert.Equal(3, (await again.WaitForPairsAsync(again.Get("modest"))).Count);
+
+        await again.Control.CancelRequestAsync(new() { RequestId = "picky" }, cancellationToken: Runs.Token);
+        Assert.Empty((await again.GetStatusAsync()).Warnings);
+    }
+
     [Theory]
     [InlineData("PRAGMA user_version = 2", "has format 2, and this release reads format 1")]
     [InlineData("PRAGMA application_id = 7", "is not a state file of qswitch")]
