@@ -1,3 +1,5 @@
+using QSwitch.Hardware;
+
 namespace QSwitch.Cli;
 
 /// <summary>
@@ -20,7 +22,7 @@ internal sealed class EngineCommand : QSwitchCommand
         // Whatever a user's C# scheduler prints must stay out of the pipe.
         Console.SetOut(Console.Error);
         var session = new EngineSession(pipe, interruption);
-        var serving = Task.Factory.StartNew(session.Serve, TaskCreationOptions.LongRunning);
+        var serving = OwnThread.Run(session.Serve);
 
         // A read from standard input cannot be cancelled, so an idle session is left behind.
         await serving.WaitAsync(interruption).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -80,8 +80,7 @@ internal sealed class GrpcDeviceTransport(Uri url, ClientSecurity? security = nu
         // A host may have ended a dedicated call with a status that only the gRPC library can read.
         if (url.Scheme == Uri.UriSchemeHttps || CallHeaders.UnreadStatus.Equals(_dedicated?.Ending))
         {
-            var call = new Wire.Host.HostClient(Channel).Share();
-            return new SharedCall(call.RequestStream, call.ResponseStream, call);
+            return new SharedCall(new Wire.Host.HostClient(Channel).Share());
         }
 
         _dedicated = DedicatedClient.Share(url, security?.Token is { } token ? $"Bearer {token}" : null);

@@ -12,7 +12,7 @@ internal sealed class SharedCall
 
     private readonly IDisposable _call;
     private readonly ReadingTurns? _turns;
-    private readonly IAsyncStreamReader<Wire.ShareResponse> _responses;
+    private readonly Func<Task> _startReading;
     private readonly OrderedWriter<Wire.ShareRequest> _writer;
     private readonly Lock _gate = new();
     private readonly Dictionary<ulong, Channel> _channels = [];
@@ -20,18 +20,22 @@ internal sealed class SharedCall
     private ulong _lastChannel;
     private bool _hasEnded;
 
-    public SharedCall(
-        IAsyncStreamWriter<Wire.ShareRequest> requests,
-        IAsyncStreamReader<Wire.ShareResponse> responses,
-        IDisposable call
-    )
+    /// <summary>Over the gRPC library, whose own threads bring the responses.</summary>
+    public SharedCall(AsyncDuplexStreamingCall<Wire.ShareRequest, Wire.ShareResponse> call)
     {
-        (_call, _responses) = (call, responses);
-        _writer = new OrderedWriter<Wire.ShareRequest>(requests, End);
+        _call = call;
+        _writer = new OrderedWriter<Wire.ShareRequest>(call.RequestStream, End);
+        _startReading = () => ReadAsync(call.ResponseStream);
     }
 
+    /// <summary>Over a dedicated call, whose reads block.</summary>
     public SharedCall(DedicatedCall<Wire.ShareResponse, Wire.ShareRequest> call)
-        : this(call, call, call) => _turns = new ReadingTurns(wait => Read(call, wait));
+    {
+        _call = call;
+        _writer = new OrderedWriter<Wire.ShareRequest>(call, End);
+        _turns = new ReadingTurns(wait => Read(call, wait));
+        _startReading = () => OwnThread.Run(_turns.ReadWhenTheLoopDoesNot);
+    }
 
     /// <summary>Returns null if the call has ended, so that a new one is needed.</summary>
     public Task<IDeviceStream>? TryOpen(DeviceRole role, Wire.OpenRun open, IReportSink sink, CancellationToken token)
@@ -50,7 +54,7 @@ internal sealed class SharedCall
 
         if (channel.Number == 1)
         {
-            _ = _turns is null ? ReadAsync() : OwnThread.Run(_turns.ReadWhenTheLoopDoesNot);
+            _ = _startReading();
         }
 
         Add(
@@ -86,13 +90,13 @@ internal sealed class SharedCall
         }
     }
 
-    private async Task ReadAsync()
+    private async Task ReadAsync(IAsyncStreamReader<Wire.ShareResponse> responses)
     {
         try
         {
-            while (await _responses.MoveNext(CancellationToken.None).ConfigureAwait(false))
+            while (await responses.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
-                Take(_responses.Current);
+                Take(responses.Current);
             }
 
             End(Closed);

@@ -70,7 +70,10 @@ internal static class DenseCodec
         }
 
         var heralds = reports.Detector.HeraldBatch.Items;
-        var bytes = new DenseBuffer().Field<ulong>(heralds.Length, out var words);
+
+        // The host keeps a report to send it again, so it cannot share a buffer with the next.
+        var bytes = GC.AllocateUninitializedArray<byte>(heralds.Length * sizeof(ulong));
+        var words = MemoryMarshal.Cast<byte, ulong>(bytes.AsSpan());
         var excess = 0UL;
         for (var row = 0; row < heralds.Length; row++)
         {
@@ -80,7 +83,7 @@ internal static class DenseCodec
             words[row] = age << HeraldAgeShift | (uint)link << 2 | (uint)state;
         }
 
-        return excess == 0 ? new() { Heralds = bytes } : null;
+        return excess == 0 ? new() { Heralds = UnsafeByteOperations.UnsafeWrap(bytes) } : null;
     }
 
     /// <exception cref="ContractException">The message is malformed.</exception>

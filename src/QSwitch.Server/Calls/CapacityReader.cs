@@ -92,12 +92,7 @@ internal static class CapacityReader
 
         try
         {
-            return await Task.Factory.StartNew(
-                job,
-                CancellationToken.None,
-                TaskCreationOptions.LongRunning,
-                TaskScheduler.Default
-            );
+            return await OwnThread.Run(job);
         }
         catch (OperationCanceledException)
         {

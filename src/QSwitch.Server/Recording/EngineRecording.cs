@@ -25,12 +25,7 @@ internal sealed class EngineRecording(Recorder? recorder, TimeSpan? closingTime 
     {
         // An emulator that has frozen would hold up the end for as long as it is asked for its truth.
         var (rig, patience) = (_run.Rig, closingTime ?? Timeout.InfiniteTimeSpan);
-        var account = Task.Factory.StartNew(
-            () => rig.Account(_run.Setup.RunId, ending, wall),
-            CancellationToken.None,
-            TaskCreationOptions.LongRunning,
-            TaskScheduler.Default
-        );
+        var account = OwnThread.Run(() => rig.Account(_run.Setup.RunId, ending, wall));
         Result = ResultBuilder.Build(
             _run.Scenario,
             _run.Loop,

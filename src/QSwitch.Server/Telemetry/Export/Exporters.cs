@@ -85,11 +85,7 @@ internal sealed class Exporters : ILoggerProvider
         _failures?.Dispose();
         IDisposable?[] pipelines = [Metrics, _traces, _logs];
         Task.WaitAll(
-            [
-                .. pipelines.Select(pipeline =>
-                    Task.Factory.StartNew(() => pipeline?.Dispose(), TaskCreationOptions.LongRunning)
-                ),
-            ],
+            [.. pipelines.Select(pipeline => OwnThread.Run(() => pipeline?.Dispose()))],
             TelemetryLimits.LastExport
         );
         Meter.Dispose();
