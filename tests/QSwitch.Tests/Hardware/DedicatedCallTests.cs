@@ -68,6 +68,9 @@ public sealed class DedicatedCallTests : IDisposable
                 () =>
                 {
                     new NetworkStream(socket).ReadExactly(new byte[Http2Frame.ClientPreface.Length]);
+
+                    // As in the listener, the answer's headers must not overtake the request's.
+                    Assert.True(SpinWait.SpinUntil(() => HasRequestHeaders(socket), TimeSpan.FromMinutes(1)));
                     return CallHeaders.ServerOpening();
                 },
                 Wire.ShareRequest.Parser.ParseFrom
@@ -174,6 +177,18 @@ public sealed class DedicatedCallTests : IDisposable
         }
 
         await Assert.ThrowsAsync<TaskCanceledException>(() => Task.Delay(TimeSpan.FromMinutes(1), call.Lost));
+    }
+
+    private static bool HasRequestHeaders(Socket socket)
+    {
+        var buffer = new byte[4096];
+        var bytes = buffer.AsSpan(0, socket.Receive(buffer, SocketFlags.Peek));
+        while (Http2Frame.Read(bytes) is { Type: not Http2FrameType.Headers } frame && frame.TotalBytes < bytes.Length)
+        {
+            bytes = bytes[frame.TotalBytes..];
+        }
+
+        return Http2Frame.Read(bytes) is { Type: Http2FrameType.Headers };
     }
 
     private static Wire.ShareRequest MessageOf(int size)
