@@ -152,7 +152,8 @@ internal sealed class Deliverer(SwitchState state, Admission admission, RunStati
             ref var delivery = ref _delivery;
             delivery.Request = request is { IsFromWorkload: false } ? request : null;
             delivery.HandOver = handOver;
-            delivery.Belief = new DecayingPair(swapped.Initial, suffered);
+            delivery.Initial = swapped.Initial;
+            delivery.Suffered = suffered;
             delivery.LatencyNs = timeNs - arrivalNs;
             delivery.FrameEndNs = Math.Max(_endNs, timeNs);
             observer.OnDelivery(delivery);

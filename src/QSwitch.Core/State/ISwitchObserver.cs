@@ -33,8 +33,10 @@ internal struct Delivery
     /// <summary>The pair, its state and the time.</summary>
     public HandOver HandOver;
 
-    /// <summary>The belief at the time of delivery, with its exponentials still to be worked out.</summary>
-    public DecayingPair Belief;
+    /// <summary>The belief at the time of delivery is this, after the decay that it has suffered.</summary>
+    public Correlations Initial;
+
+    public Decay Suffered;
 
     /// <summary>Since the request's arrival; 0 under saturated demand.</summary>
     public long LatencyNs;
@@ -43,7 +45,7 @@ internal struct Delivery
     public long FrameEndNs;
 
     /// <summary>Error rates follow from it.</summary>
-    public readonly Correlations Predicted => Belief.Now;
+    public readonly Correlations Predicted => new DecayingPair(Initial, Suffered).Now;
 
     public readonly double PredictedFidelity => Predicted.Fidelity;
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace QSwitch.Core;
 
@@ -13,7 +14,13 @@ internal sealed class FewQueues(SwitchState state, QueueBookmarks? bookmarks)
     private const int MaximumLinks = 64;
     private const long NoRequest = long.MaxValue;
 
-    private readonly Queue[] _queues = new Queue[MaximumQueues];
+    private readonly QueueCursor[] _cursors = new QueueCursor[MaximumQueues];
+
+    // For each queue, the rank of its first uncovered request and then its own place; NoRequest beyond the last.
+    private readonly long[] _keys = new long[MaximumQueues];
+
+    // For each queue, a bit for each of its two links.
+    private readonly long[] _links = new long[MaximumQueues];
 
     public bool Applies => state.Requests.WaitingSets.Length <= MaximumQueues && state.Links.Length <= MaximumLinks;
 
@@ -27,62 +34,64 @@ internal sealed class FewQueues(SwitchState state, QueueBookmarks? bookmarks)
             emptyLinks |= BitIfEmpty(link);
         }
 
-        var queues = LineUp(emptyLinks);
-        for (var key = Oldest(queues, emptyLinks); key != NoRequest && state.Operations.Left > 0; )
+        var count = LineUp(emptyLinks);
+        for (var key = Oldest(count, emptyLinks); key != NoRequest && state.Operations.Left > 0; )
         {
             var place = (int)key & (MaximumQueues - 1);
-            ref var queue = ref queues[place];
-            ref var pair = ref state.Pairs[queue.Cursor.Set];
-            state.Operations.Swap(queue.Cursor.Set);
+            ref var cursor = ref _cursors[place];
+            ref var pair = ref state.Pairs[cursor.Set];
+            _keys[place] = KeyOfFirstUncovered(ref cursor, cursor.Covered + 1, place);
+            state.Operations.Swap(cursor.Set);
             emptyLinks |= BitIfEmpty(state.Links[pair.A]) | BitIfEmpty(state.Links[pair.B]);
-            queue.Key = KeyOfFirstUncovered(ref queue.Cursor, queue.Cursor.Covered + 1, place);
-            key = Oldest(queues, emptyLinks);
+            key = Oldest(count, emptyLinks);
         }
 
-        for (var place = 0; bookmarks is not null && place < queues.Length; place++)
+        for (var place = 0; bookmarks is not null && place < count; place++)
         {
-            bookmarks.Keep(queues[place].Cursor);
+            bookmarks.Keep(_cursors[place]);
         }
     }
 
     private static long BitIfEmpty(LinkMemory link) => (link.Count == 0 ? 1L : 0L) << link.Link;
 
-    private static long Oldest(ReadOnlySpan<Queue> queues, long emptyLinks)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long Oldest(int count, long emptyLinks)
     {
-        var oldest = NoRequest;
-        foreach (ref readonly var queue in queues)
+        var none = Vector256.Create(NoRequest);
+        var empty = Vector256.Create(emptyLinks);
+        var oldest = none;
+        for (var place = 0; place < count; place += Vector256<long>.Count)
         {
-            var blocked = (queue.Links & emptyLinks) != 0 ? 1L : 0L;
-            var difference = (queue.Key | (NoRequest & -blocked)) - oldest;
-            oldest += difference & (difference >> 63);
+            var isOpen = Vector256.IsZero(Vector256.Create(_links, place) & empty);
+            oldest = Vector256.Min(oldest, Vector256.ConditionalSelect(isOpen, Vector256.Create(_keys, place), none));
         }
 
-        return oldest;
+        var half = Vector128.Min(oldest.GetLower(), oldest.GetUpper());
+        return Vector128.Min(half, Vector128.Shuffle(half, Vector128.Create(1L, 0L))).ToScalar();
     }
 
-    private Span<Queue> LineUp(long emptyLinks)
+    private int LineUp(long emptyLinks)
     {
-        var queues = _queues;
         var pairs = state.Pairs;
         var count = 0;
         foreach (var index in state.Requests.WaitingSets)
         {
-            ref var queue = ref queues[count];
             var links = 1L << pairs[index].A | 1L << pairs[index].B;
-            queue.Cursor.Set = index;
-            queue.Links = links;
+            _cursors[count].Set = index;
+            _links[count] = links;
             count += (links & emptyLinks) == 0 ? 1 : 0;
         }
 
+        _keys.AsSpan().Fill(NoRequest);
         for (var place = 0; place < count; place++)
         {
-            ref var cursor = ref queues[place].Cursor;
+            ref var cursor = ref _cursors[place];
             cursor.MoveToHead(pairs[cursor.Set], cursor.Set);
             bookmarks?.SkipCovered(ref cursor);
-            queues[place].Key = KeyOfFirstUncovered(ref cursor, cursor.Covered, place);
+            _keys[place] = KeyOfFirstUncovered(ref cursor, cursor.Covered, place);
         }
 
-        return queues.AsSpan(0, count);
+        return count;
     }
 
     private long KeyOfFirstUncovered(ref QueueCursor cursor, int covered, int place)
@@ -103,15 +112,5 @@ internal sealed class FewQueues(SwitchState state, QueueBookmarks? bookmarks)
         }
 
         return NoRequest;
-    }
-
-    private struct Queue
-    {
-        /// <summary>The rank of its first uncovered request, and then its own place.</summary>
-        public long Key;
-
-        /// <summary>A bit for each of its two links.</summary>
-        public long Links;
-        public QueueCursor Cursor;
     }
 }

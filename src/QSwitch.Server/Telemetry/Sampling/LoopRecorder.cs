@@ -47,7 +47,7 @@ internal sealed class LoopRecorder : IEngineAttachment, ISwitchObserver
     {
         var swap = delivery.HandOver.Pair;
         var cell = _grid.CellOf(swap.A.Link, swap.B.Link);
-        _unbinned.Add(cell, delivery.LatencyNs, delivery.Belief.Initial, delivery.Belief.Suffered);
+        _unbinned.Add(cell, delivery.LatencyNs, delivery.Initial, delivery.Suffered);
         if (_unbinned.IsFull)
         {
             BinDeliveries();
