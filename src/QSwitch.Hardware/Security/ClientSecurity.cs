@@ -1,5 +1,6 @@
 using System.Net.Http.Headers;
 using System.Net.Security;
+using System.Net.Sockets;
 using Grpc.Net.Client;
 
 namespace QSwitch.Hardware;
@@ -51,6 +52,9 @@ internal sealed class ClientSecurity
             UseProxy = false,
             AllowAutoRedirect = false,
             SslOptions = TlsOptions(),
+
+            // Without this the gRPC library makes the connections, and after a cut can stay "connecting" for good.
+            ConnectCallback = ConnectAsync,
         };
         return GrpcChannel.ForAddress(
             url,
@@ -58,8 +62,6 @@ internal sealed class ClientSecurity
             {
                 HttpHandler = Token is null ? handler : new BearerHandler(Token) { InnerHandler = handler },
                 DisposeHttpClient = true,
-                InitialReconnectBackoff = TimeSpan.FromMilliseconds(50),
-                MaxReconnectBackoff = TimeSpan.FromMilliseconds(200),
                 MaxReceiveMessageSize = maxMessageBytes,
             }
         );
@@ -72,6 +74,21 @@ internal sealed class ClientSecurity
             CertificateChainPolicy = CaFile is null ? null : Secrets.Trusting(CaFile),
             ClientCertificates = CertificateFile is null ? null : [Secrets.Certificate(CertificateFile, KeyFile)],
         };
+
+    private static async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken token)
+    {
+        var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
+        try
+        {
+            await socket.ConnectAsync(context.DnsEndPoint, token).ConfigureAwait(false);
+            return new NetworkStream(socket, ownsSocket: true);
+        }
+        catch
+        {
+            socket.Dispose();
+            throw;
+        }
+    }
 
     private sealed class BearerHandler(string token) : DelegatingHandler
     {
